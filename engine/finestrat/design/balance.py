@@ -51,7 +51,7 @@ class Balance(Result):
         self.balance, self.sample = balance, sample
 
     def plot(self) -> Figure:
-        from finestrat.design.plots import plot_balance
+        from finestrat.results.plots.balance import plot_balance
 
         return plot_balance(self.balance, self.sample)
 

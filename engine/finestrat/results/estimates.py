@@ -110,7 +110,7 @@ class Estimate(Result):
 
     def plot(self) -> Figure:
         """The coefficients with their confidence intervals."""
-        from finestrat.results.coefficient_plot import coefficient_plot
+        from finestrat.results.plots.coefficients import coefficient_plot
 
         return coefficient_plot(self)
 

@@ -1,0 +1,39 @@
+"""Standardized differences between arms, and between a sample and its pool."""
+
+from __future__ import annotations
+
+from itertools import cycle
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from finestrat.results.grid import Grid
+from finestrat.results.plots.style import STYLES, add_axes, as_text
+
+
+def plot_balance(between_arms: Grid | None, against_pool: Grid | None) -> Figure:
+    """Standardized differences, a variable a line, with a band at the customary 0.1."""
+    titles = ("Treatment against control", "Sample against pool")
+    panels = [(title, grid) for title, grid in zip(titles, (between_arms, against_pool), strict=True) if grid]
+    height = sum(1.3 + 0.28 * len(grid) for _, grid in panels)
+    figure = Figure(figsize=(7, min(height + 0.3, 100)), layout="constrained")
+    for position, (title, grid) in enumerate(panels, 1):
+        axes = add_axes(figure, len(panels), position)
+        series = [name for name in grid.columns if name.startswith("std_diff")]
+        lines = np.arange(len(grid))
+        axes.axvspan(-0.1, 0.1, color="0.93", zorder=0)
+        axes.axvline(0, color="0.4", linewidth=0.8, zorder=1)
+        for index, (name, (colour, marker)) in enumerate(zip(series, cycle(STYLES[1:]))):
+            shift = 0.5 * (index - (len(series) - 1) / 2) / len(series)
+            label = as_text(name.replace("std_diff_", "arm ", 1))
+            axes.scatter(grid[name], lines + shift, 36, colour, marker=marker, label=label, zorder=2)
+        gaps = np.abs([grid[name] for name in series])
+        reach = 1.15 * gaps[np.isfinite(gaps)].max(initial=0.13)
+        marks = grid.columns.get("matched", [False] * len(grid))
+        names = zip(grid.columns["variable"], marks, strict=True)
+        axes.set_yticks(lines, [as_text(name) + (" (matched)" if mark else "") for name, mark in names])
+        axes.set(xlim=(-reach, reach), ylim=(len(grid) - 0.5, -0.5), xlabel="Standardized difference")
+        axes.set_title(title, loc="left")
+        if len(series) > 1:
+            axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    return figure
