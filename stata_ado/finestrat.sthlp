@@ -1,5 +1,5 @@
 {smcl}
-{* *! finestrat 0.1.0: generated from the command table. Do not edit.}{...}
+{* *! finestrat 0.2.0: generated from the command table. Do not edit.}{...}
 {viewerjumpto "Commands" "finestrat##commands"}{...}
 {viewerjumpto "Setup" "finestrat##setup"}{...}
 {viewerjumpto "Testing" "finestrat##testing"}{...}
@@ -35,7 +35,7 @@ the design has earned
 
 {pstd}
 The commands call finestrat's engine, a Python package, which must have the same version,
-0.1.0. After installing or upgrading it, run {cmd:finestrat setup stata} in a terminal and
+0.2.0. After installing or upgrading it, run {cmd:finestrat setup stata} in a terminal and
 type {cmd:discard} in Stata. {cmd:finestrat doctor} says what is wrong with a set-up and
 how to mend it.
 {p_end}

@@ -1,4 +1,4 @@
-*! finestrat 0.1.0: fsassign, generated from the command table. Do not edit.
+*! finestrat 0.2.0: fsassign, generated from the command table. Do not edit.
 program fsassign, rclass
     version 14
     syntax [if] [in] [, MATCHon(varlist fv) STRata(varlist) SHare(string) size(string) ///
@@ -22,7 +22,7 @@ program fsassign, rclass
     tempfile fs_request
     tempname fs_file
     file open `fs_file' using `"`macval(fs_request)'"', write text
-    file write `fs_file' "finestrat stata request 1" _n "version 0.1.0" _n "command assign" _n
+    file write `fs_file' "finestrat stata request 1" _n "version 0.2.0" _n "command assign" _n
     foreach fs_option in matchon strata share size scheme distance weights method leftovers ///
         missing cluster id seed verify audit plot table replace {
         file write `fs_file' `"option `fs_option' `macval(`fs_option')'"' _n

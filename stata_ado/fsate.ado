@@ -1,4 +1,4 @@
-*! finestrat 0.1.0: fsate, generated from the command table. Do not edit.
+*! finestrat 0.2.0: fsate, generated from the command table. Do not edit.
 program fsate, eclass
     version 14
     if replay() {
@@ -32,7 +32,7 @@ program fsate, eclass
     tempfile fs_request
     tempname fs_file
     file open `fs_file' using `"`macval(fs_request)'"', write text
-    file write `fs_file' "finestrat stata request 1" _n "version 0.1.0" _n "command ate" _n
+    file write `fs_file' "finestrat stata request 1" _n "version 0.2.0" _n "command ate" _n
     file write `fs_file' `"typed `macval(fs_typed)'"' _n
     foreach fs_option in outcome covariates assignment control strata matchon cluster ///
         clusterweights wave adjust stratacontrols missingcovariates learner folds seed ///

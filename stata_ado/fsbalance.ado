@@ -1,4 +1,4 @@
-*! finestrat 0.1.0: fsbalance, generated from the command table. Do not edit.
+*! finestrat 0.2.0: fsbalance, generated from the command table. Do not edit.
 program fsbalance, rclass
     version 14
     syntax [varlist(fv default=none)] [if] [in] [, MATCHon(varlist fv) ASsignment(varname) ///
@@ -18,7 +18,7 @@ program fsbalance, rclass
     tempfile fs_request
     tempname fs_file
     file open `fs_file' using `"`macval(fs_request)'"', write text
-    file write `fs_file' "finestrat stata request 1" _n "version 0.1.0" _n "command balance" _n
+    file write `fs_file' "finestrat stata request 1" _n "version 0.2.0" _n "command balance" _n
     foreach fs_option in covariates matchon assignment control strata plot table replace {
         file write `fs_file' `"option `fs_option' `macval(`fs_option')'"' _n
     }

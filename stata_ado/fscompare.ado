@@ -1,4 +1,4 @@
-*! finestrat 0.1.0: fscompare, generated from the command table. Do not edit.
+*! finestrat 0.2.0: fscompare, generated from the command table. Do not edit.
 program fscompare, rclass
     version 14
     syntax anything(equalok id="outcome") [if] [in] [, ASsignment(varname) TREATment(varname) ///
@@ -22,7 +22,7 @@ program fscompare, rclass
     tempfile fs_request
     tempname fs_file
     file open `fs_file' using `"`macval(fs_request)'"', write text
-    file write `fs_file' "finestrat stata request 1" _n "version 0.1.0" _n "command compare" _n
+    file write `fs_file' "finestrat stata request 1" _n "version 0.2.0" _n "command compare" _n
     foreach fs_option in outcome covariates assignment treatment control strata n share cost ///
         budget designs estimators draws learner level seed jobs scheduler quiet plot table ///
         replace {

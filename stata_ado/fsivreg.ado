@@ -1,4 +1,4 @@
-*! finestrat 0.1.0: fsivreg, generated from the command table. Do not edit.
+*! finestrat 0.2.0: fsivreg, generated from the command table. Do not edit.
 program fsivreg, eclass
     version 14
     if replay() {
@@ -37,7 +37,7 @@ program fsivreg, eclass
     tempfile fs_request
     tempname fs_file
     file open `fs_file' using `"`macval(fs_request)'"', write text
-    file write `fs_file' "finestrat stata request 1" _n "version 0.1.0" _n "command ivreg" _n
+    file write `fs_file' "finestrat stata request 1" _n "version 0.2.0" _n "command ivreg" _n
     file write `fs_file' `"typed `macval(fs_typed)'"' _n
     file write `fs_file' `"weight `fs_weight'"' _n
     file write `fs_file' `"wtype `weight'"' _n

@@ -1,4 +1,4 @@
-*! finestrat 0.1.0: fslate, generated from the command table. Do not edit.
+*! finestrat 0.2.0: fslate, generated from the command table. Do not edit.
 program fslate, eclass
     version 14
     if replay() {
@@ -39,7 +39,7 @@ program fslate, eclass
     tempfile fs_request
     tempname fs_file
     file open `fs_file' using `"`macval(fs_request)'"', write text
-    file write `fs_file' "finestrat stata request 1" _n "version 0.1.0" _n "command late" _n
+    file write `fs_file' "finestrat stata request 1" _n "version 0.2.0" _n "command late" _n
     file write `fs_file' `"typed `macval(fs_typed)'"' _n
     foreach fs_option in outcome covariates treatment assignment estimator control strata ///
         matchon cluster clusterweights wave adjust stratacontrols missingcovariates learner ///

@@ -1,4 +1,4 @@
-*! finestrat 0.1.0: fsplan, generated from the command table. Do not edit.
+*! finestrat 0.2.0: fsplan, generated from the command table. Do not edit.
 program fsplan, rclass
     version 14
     syntax [if] [in] [, pilot(string) OUTcome(string) ASsignment(string) TREATment(string) ///
@@ -16,7 +16,7 @@ program fsplan, rclass
     tempfile fs_request
     tempname fs_file
     file open `fs_file' using `"`macval(fs_request)'"', write text
-    file write `fs_file' "finestrat stata request 1" _n "version 0.1.0" _n "command plan" _n
+    file write `fs_file' "finestrat stata request 1" _n "version 0.2.0" _n "command plan" _n
     foreach fs_option in pilot outcome assignment treatment control strata finerstrata ///
         covariates share varyshare cost budget learner seed audit table replace {
         file write `fs_file' `"option `fs_option' `macval(`fs_option')'"' _n

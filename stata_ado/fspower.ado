@@ -1,4 +1,4 @@
-*! finestrat 0.1.0: fspower, generated from the command table. Do not edit.
+*! finestrat 0.2.0: fspower, generated from the command table. Do not edit.
 program fspower, rclass
     version 14
     syntax [if] [in] [, effect(string) n(string) power(string) sd(string) r2(string) ///
@@ -21,7 +21,7 @@ program fspower, rclass
     tempfile fs_request
     tempname fs_file
     file open `fs_file' using `"`macval(fs_request)'"', write text
-    file write `fs_file' "finestrat stata request 1" _n "version 0.1.0" _n "command power" _n
+    file write `fs_file' "finestrat stata request 1" _n "version 0.2.0" _n "command power" _n
     foreach fs_option in effect n power sd r2 variance share compliance outcome assignment ///
         treatment control strata covariates learner seed level plot table replace {
         file write `fs_file' `"option `fs_option' `macval(`fs_option')'"' _n

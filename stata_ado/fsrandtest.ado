@@ -1,4 +1,4 @@
-*! finestrat 0.1.0: fsrandtest, generated from the command table. Do not edit.
+*! finestrat 0.2.0: fsrandtest, generated from the command table. Do not edit.
 program fsrandtest, rclass
     version 14
     syntax anything(equalok id="outcome") [if] [in] [, TREATment(varname) ASsignment(varname) ///
@@ -22,7 +22,7 @@ program fsrandtest, rclass
     tempfile fs_request
     tempname fs_file
     file open `fs_file' using `"`macval(fs_request)'"', write text
-    file write `fs_file' "finestrat stata request 1" _n "version 0.1.0" _n "command randtest" _n
+    file write `fs_file' "finestrat stata request 1" _n "version 0.2.0" _n "command randtest" _n
     foreach fs_option in outcome covariates treatment assignment control strata matchon cluster ///
         clusterweights wave adjust missingcovariates null draws seed table replace {
         file write `fs_file' `"option `fs_option' `macval(`fs_option')'"' _n

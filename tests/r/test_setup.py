@@ -87,16 +87,16 @@ def test_the_doctor_finds_a_wrong_interpreter_and_a_wrong_version(monkeypatch, t
     assert "not 99.0. Run `finestrat setup r`" in message
 
 
-def test_the_real_engine_refuses_a_package_of_another_version(tmp_path):
+def test_the_real_engine_refuses_a_package_of_a_later_version(tmp_path):
     printed = run_r(
         """
-        assignInNamespace("engine_version", "0.0.1", loadNamespace("finestrat"))
+        assignInNamespace("engine_version", "99.0", loadNamespace("finestrat"))
         cat(tryCatch(finestrat::fs_engine(), finestrat_version_mismatch = conditionMessage))
         """,
         tmp_path,
         FINESTRAT_PYTHON=sys.executable,
     )
-    assert "come from finestrat 0.0.1" in printed
+    assert "come from finestrat 99.0" in printed
 
 
 def is_running(pid):

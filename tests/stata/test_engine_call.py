@@ -119,7 +119,7 @@ def test_without_a_record_the_program_on_the_path_is_used(trial, tmp_path, monke
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        (f"version {__version__}", "version 0.0.1", f"finestrat 0.0.1, but the engine is {__version__}"),
+        (f"version {__version__}", "version 99.0", f"finestrat 99.0, but the engine is {__version__}"),
         (FIRST_LINE, "finestrat stata request 2", "newer than the engine"),
     ],
 )

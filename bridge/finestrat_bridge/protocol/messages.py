@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from finestrat import __version__, checks
 from finestrat.errors import InputError
+from finestrat_bridge.protocol.versions import is_served
 
 if TYPE_CHECKING:
     from finestrat_bridge.dispatch import View
@@ -102,10 +103,11 @@ def _check(request: dict[str, Any]) -> None:
             raise _bad_request(f"The request's {name} must be {described}.")
     if request.get("command") is None:
         raise _bad_request("The request names no command.")
-    if request.get("client_version") not in (None, __version__):
+    if request.get("client_version") is not None and not is_served(request["client_version"]):
         raise InputError(
             f"These commands come from finestrat {request['client_version']}, but the engine is "
-            f"{__version__}. Run `finestrat setup stata` or `finestrat setup r` to install matching ones.",
+            f"{__version__}. Upgrade the engine, or run `finestrat setup stata` or `finestrat setup r` to "
+            "install its own commands.",
             "version_mismatch",
         )
 

@@ -12,6 +12,7 @@ from finestrat_bridge.commands.spec import Command, Option
 from finestrat_bridge.formats.column import decode_text
 from finestrat_bridge.protocol.messages import MAX_REQUEST_BYTES, PROTOCOL
 from finestrat_bridge.protocol.stata.selection import without_base_terms
+from finestrat_bridge.protocol.versions import is_served
 
 FIRST_LINE = "finestrat stata request 1"
 NAMING_KINDS = ("column", "columns", "variables", "number_or_column")
@@ -59,7 +60,7 @@ class Request:
         return self["wexp"].removeprefix("=").strip()
 
     def check_version(self) -> None:
-        if self["version"] != __version__:
+        if not is_served(self["version"]):
             raise InputError(
                 f"These Stata commands come from finestrat {self['version']}, but the engine is "
                 f"{__version__}. In a terminal, run: finestrat setup stata. Then type discard in Stata.",
