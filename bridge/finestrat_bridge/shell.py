@@ -27,7 +27,7 @@ _TOOLS = {
 # These parse their own arguments.
 _PROGRAMS = {
     "table": ("saved_results:main", "Set saved estimates side by side, in Markdown, LaTeX or CSV"),
-    "setup": ("install.setup:main", "Install the Stata commands or the R package"),
+    "setup": ("install.setup:main", "Compile the matching code; install the Stata commands or R package"),
     "doctor": ("install.doctor:main", "Check this installation and say how to mend it"),
 }
 _METAVARS = {

@@ -7,10 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from finestrat import FinestratWarning, InputError, assign, match
-from finestrat.design import partition, progress
+from finestrat import FinestratWarning, InputError, assign, match, progress
 from finestrat.matching.choices import METHODS
-from finestrat.matching.groups import form_groups
 from tests.design.pools import check_columns, members, pool
 
 
@@ -168,27 +166,5 @@ def test_progress_shows_only_on_a_terminal_and_only_on_a_long_run(monkeypatch, t
 
     monkeypatch.setattr(sys, "stderr", Stream())
     monkeypatch.setattr(progress, "SILENT_SECONDS", wait)
-    match(pool(progress.FROM_UNITS), match_on=["x", "z"], size=4)
+    match(pool(200), match_on=["x", "z"], size=4)
     assert "Matching" in sys.stderr.getvalue() if shown else sys.stderr.getvalue() == ""
-
-
-@pytest.mark.parametrize(("terminal", "cached"), [(True, False), (True, True), (False, False)])
-def test_a_terminal_is_told_once_of_compilation(monkeypatch, terminal, cached):
-    import numba
-
-    class Stream(io.StringIO):
-        def isatty(self):
-            return terminal
-
-    def compiling(*arguments, **options):
-        if not cached:
-            numba.njit(lambda: 0)()
-        return form_groups(*arguments, **options)
-
-    match(pool(), match_on=["x", "z"])
-    progress._tell_once.cache_clear()
-    monkeypatch.setattr(sys, "stderr", Stream())
-    monkeypatch.setattr(partition, "form_groups", compiling)
-    for _ in range(2):
-        match(pool(), match_on=["x", "z"])
-    assert sys.stderr.getvalue().count("Compiling the matching code") == (terminal and not cached)

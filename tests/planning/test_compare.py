@@ -203,8 +203,9 @@ def test_the_progress_bar_shows_on_a_terminal(monkeypatch, terminal, quiet):
             return terminal
 
     monkeypatch.setattr("sys.stderr", screen := Screen())
+    monkeypatch.setattr("finestrat.progress.SILENT_SECONDS", 0)
     finestrat.compare(pilot(200), **SHORT, designs="complete", quiet=quiet)
-    assert ("/12" in screen.getvalue()) == (terminal and not quiet)
+    assert ("Simulating" in screen.getvalue()) == (terminal and not quiet)
 
 
 @pytest.mark.parametrize(

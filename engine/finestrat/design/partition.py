@@ -13,9 +13,9 @@ from finestrat.design import stream
 from finestrat.design.labels import combine, each_group
 from finestrat.design.lottery import Stage
 from finestrat.design.problem import Problem
-from finestrat.design.progress import progress_bar, telling_of_compilation
 from finestrat.matching.groups import form_groups
 from finestrat.matching.sets import similar_sets
+from finestrat.progress import progress_bar
 from finestrat.results import Notes
 
 
@@ -53,7 +53,7 @@ def matched_groups(
     # Each group is known by its first unit, and the rest of a cell by `count`.
     first = np.full(count, count)
     methods, done, total = set(), 0, int(wanted.sum())
-    with telling_of_compilation(problem.points.shape[1]), progress_bar(total) as progress:
+    with progress_bar("Matching") as progress:
         for group_size in categorize(size[wanted]).levels.tolist():
             members = shuffled[(wanted & (size == group_size))[shuffled]]
             cells = categorize(cell[members])
@@ -62,7 +62,7 @@ def matched_groups(
                 group_size,
                 problem.settings.method,
                 strata=cells.codes if cells.n_levels > 1 else None,
-                progress=progress and _part_of(progress, done / total, len(members) / total),
+                progress=_part_of(progress, done / total, len(members) / total),
             )
             grouped, labels = members[labels >= 0], labels[labels >= 0]
             firsts = np.full(len(grouped) // group_size, count)
@@ -112,8 +112,7 @@ def similar_groups(problem: Problem, partition: Partition, kind: Integers, neede
             # Shuffled, so that tied groups are not paired by their ids or rows.
             groups = groups[np.argsort(stream.words("ties", 1, len(groups)))]
             cells = categorize(cell[groups])
-            with telling_of_compilation(centres.shape[1]):
-                found = similar_sets(centres[groups], cells.codes if cells.n_levels > 1 else None)
+            found = similar_sets(centres[groups], cells.codes if cells.n_levels > 1 else None)
             sets[groups] = np.where(found < 0, -1, found + sets.max() + 1)
     for alone in np.flatnonzero(wanting & (sets < 0)):
         others = np.flatnonzero((sets >= 0) & (kind == kind[alone]))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,6 +10,7 @@ import numpy as np
 
 from finestrat import checks
 from finestrat.planning.simulation import Batch, Study, run_draws
+from finestrat.progress import progress_bar
 
 # Starting workers takes a few seconds, which shorter jobs would not win back.
 _WORKERS_FROM_SECONDS = 10
@@ -21,19 +21,15 @@ _CONNECT_SECONDS = 10
 def simulate(study: Study, draws: int, jobs: int | None, scheduler: str | None, quiet: bool) -> Batch:
     """Without `jobs`, every core is used if the work is long enough to gain by it."""
     import joblib
-    from tqdm import tqdm
 
-    watched = getattr(sys.stderr, "isatty", bool)() or "ipykernel" in sys.modules
-    with (
-        _backend(scheduler),
-        tqdm(total=draws, unit="draw", leave=False, disable=quiet or not watched) as bar,
-    ):
+    with _backend(scheduler), progress_bar("Simulating", quiet=quiet) as report:
         # The first draw pays for imports, so the second is the one to time.
         batches = [run_draws(study, [0])]
         start = time.perf_counter()
         batches.append(run_draws(study, [1]))
         seconds = time.perf_counter() - start
-        bar.update(2)
+        done = 2
+        report(done / draws)
         if jobs is None:
             jobs = -1 if scheduler or seconds * draws > _WORKERS_FROM_SECONDS else 1
         size = int(np.clip(_SECONDS_A_BATCH / seconds, 1, max(draws // 16, 1)))
@@ -43,7 +39,8 @@ def simulate(study: Study, draws: int, jobs: int | None, scheduler: str | None, 
         )
         for batch in joblib.Parallel(jobs, return_as="generator", batch_size=1)(tasks):
             batches.append(batch)
-            bar.update(len(batch.values))
+            done += len(batch.values)
+            report(done / draws)
     refusals = {row: text for batch in reversed(batches) for row, text in batch.refusals.items()}
     return Batch(np.concatenate([batch.values for batch in batches]), refusals)
 

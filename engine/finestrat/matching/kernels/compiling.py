@@ -15,6 +15,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from finestrat.matching.kernels.loading import KernelCache, announce_compilation
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")
@@ -31,11 +33,13 @@ _EDITION = zlib.crc32(b"".join(path.read_bytes() for path in _SHARED if path.exi
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls."""
     function.__qualname__ += f"_{_EDITION:x}"
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+        compiled._cache = KernelCache(function)
     except RuntimeError:
         # Neither the install folder nor the user's cache folder can be written.
-        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
+        announce_compilation()
+    return cast(Function, compiled)
 
 
 def helper(function: Function) -> Function:
