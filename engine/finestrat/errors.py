@@ -14,5 +14,16 @@ class InputError(ValueError):
         self.code = code
 
 
+class Caution(str):
+    """A table's note that is a reason to doubt a result. `Notes.add` makes it a warning with its `code`."""
+
+    code: str
+
+    def __new__(cls, message: str, code: str = "") -> Caution:
+        caution = super().__new__(cls, message)
+        caution.code = code
+        return caution
+
+
 class FinestratWarning(UserWarning):
     """A reason to doubt a result. The result's `warnings` hold the same text."""

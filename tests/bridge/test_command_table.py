@@ -44,7 +44,8 @@ def test_options_are_the_functions_arguments(command):
             option.name
         )
         assert option.positional or parameter.kind is inspect.Parameter.KEYWORD_ONLY
-    assert not {option.name for option in command.options} & {option.name for option in READ_OPTIONS}
+    in_shell = {option.name for option in command.options if "shell" in option.languages}
+    assert not in_shell & {option.name for option in READ_OPTIONS}
     if "r" in command.languages:
         assert getattr(finestrat, command.name) is function_of(command)
 

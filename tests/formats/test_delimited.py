@@ -287,7 +287,7 @@ def test_a_missing_code_may_have_a_decimal_comma(tmp_path):
         (['"EU"', "NA"], {}, ["EU", None], "as missing"),
         (['"north"', '"NA"'], {}, ["north", "NA"], "as a value"),
         (["north", "NA"], {"text_columns": "Region"}, ["north", "NA"], ""),
-        (["EU", "NA"], {"missing_values": "NA"}, ["EU", None], ""),
+        (["EU", "NA"], {"missing_values": "NA"}, ["EU", None], "NA was read as missing in 1 row of region"),
         (["Nan", "Trat"], {}, ["Nan", "Trat"], ""),
         (["north", "North"], {}, ["north", "North"], "count as different"),
         (["L'Est", "L\u2019Est"], {}, ["L'Est", "L\u2019Est"], "count as different"),

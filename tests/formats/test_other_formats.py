@@ -151,8 +151,3 @@ def test_paths_that_lead_to_no_file(tmp_path):
     ):
         with pytest.raises(InputError, match=message):
             finestrat.read(path)
-
-
-def test_missing_values_is_not_ignored_for_a_file_with_types(tmp_path):
-    with pytest.raises(InputError, match="missing_values is for CSV and Excel"):
-        opened(tmp_path, dta.encode(study()), "study.dta", missing_values=-99)

@@ -1,7 +1,15 @@
 """Command table: files."""
 
 from finestrat_bridge.commands.common import EVERY_RESULT
-from finestrat_bridge.commands.spec import Command, Example, Option, Stored
+from finestrat_bridge.commands.spec import EVERYWHERE, Command, Example, Option, Stored
+
+MISSING_VALUES = Option(
+    "missing_values",
+    "texts",
+    "Values that mean missing, such as -99 or refused. age=99 is for one column alone.",
+    languages=("python", "stata", "r"),
+)
+"""For every command that takes data. The shell has it among the `READ_OPTIONS`."""
 
 READ_OPTIONS: tuple[Option, ...] = (
     Option("sheet", "text", "The workbook's sheet, by name or by number from 1. Found if not given."),
@@ -9,7 +17,7 @@ READ_OPTIONS: tuple[Option, ...] = (
     Option("delimiter", "text", "The character between cells, or tab. Found if not given."),
     Option("decimal", "choice", "The decimal mark. Found if not given.", choices=("point", "comma")),
     Option("encoding", "text", "The text's encoding, such as cp1251, if the file does not say."),
-    Option("missing_values", "texts", "Cells that mean missing, such as refused or -99."),
+    MISSING_VALUES._replace(languages=EVERYWHERE),
     Option("text_columns", "columns", "Columns to keep as text, exactly as typed."),
 )
 """How to read a data file. Every shell command and request that takes data takes these too."""

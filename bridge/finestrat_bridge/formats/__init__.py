@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, cast
 
 from finestrat import checks
+from finestrat.data import MissingValues, as_columns
 
 if TYPE_CHECKING:
     from finestrat.data import Data, NewColumn
@@ -29,7 +30,7 @@ def read(
     delimiter: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
-    missing_values: str | float | Sequence[str | float] | None = None,
+    missing_values: MissingValues = None,
     text_columns: checks.Names = None,
 ) -> Table:
     """Open a Stata, CSV, TSV, Excel, Parquet, SPSS or SAS file as a table that every command takes.
@@ -41,7 +42,7 @@ def read(
     delimiter: the character between cells, or "tab".
     decimal: "point" or "comma".
     encoding: the text's encoding, such as "cp1251", if the file does not say.
-    missing_values: further cells that mean missing, such as "refused" or -99.
+    missing_values: values that mean missing, such as "refused" or -99; "age=99" is for one column.
     text_columns: columns to keep as text, exactly as typed.
     """
     from finestrat_bridge.formats.options import checked_options
@@ -52,10 +53,12 @@ def read(
         from finestrat_bridge.formats import frame
 
         # Only the R package makes these, and it asks no more of one than the engine does.
-        return cast("Table", frame.read(name))
-    return open_table(
-        name, checked_options(sheet, header_row, delimiter, decimal, encoding, missing_values, text_columns)
-    )
+        table = frame.read(name)
+    else:
+        table = open_table(
+            name, checked_options(sheet, header_row, delimiter, decimal, encoding, text_columns)
+        )
+    return cast("Table", as_columns(table, missing_values=missing_values))
 
 
 def write(

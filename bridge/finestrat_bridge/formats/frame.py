@@ -110,6 +110,12 @@ class Frame(Columns):
         of_levels = categorize(levels, blank)
         return Categories(column.decoded(of_levels.codes, -1), of_levels.levels).take(np.arange(self._n_rows))
 
+    def is_factor(self, name: str) -> bool:
+        return self._columns[name].type == "factor"
+
+    def value_labels(self, name: str) -> Mapping[Any, str] | None:
+        return self._columns[name].labels
+
     def is_categorical(self, name: str) -> bool:
         column = self._columns[name]
         if column.type != "text":

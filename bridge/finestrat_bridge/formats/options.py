@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from numbers import Real
 from typing import NamedTuple
 
 from finestrat import checks
-from finestrat.data.categories import show
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
@@ -20,7 +17,6 @@ class ReadOptions(NamedTuple):
     decimal: str | None = None
     """The mark itself."""
     encoding: str | None = None
-    missing_values: frozenset[str] = frozenset()
     text_columns: tuple[str, ...] = ()
 
 
@@ -30,7 +26,6 @@ def checked_options(
     delimiter: object,
     decimal: object,
     encoding: object,
-    missing_values: object,
     text_columns: checks.Names,
 ) -> ReadOptions:
     return ReadOptions(
@@ -39,7 +34,6 @@ def checked_options(
         None if delimiter is None else _delimiter(delimiter),
         None if decimal is None else _decimal(decimal),
         None if encoding is None else _encoding(encoding),
-        _missing_values(missing_values),
         checks.names("text_columns", text_columns),
     )
 
@@ -66,12 +60,3 @@ def _encoding(given: object) -> str:
             "cp1251 (Cyrillic), cp1256 (Arabic), gbk and shift_jis."
         ) from None
     return str(given)
-
-
-def _missing_values(given: object) -> frozenset[str]:
-    if given is None:
-        return frozenset()
-    items = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    if not all(isinstance(item, str | Real) for item in items):
-        raise checks.bad_option(f"missing_values takes words or numbers; it is {given!r}.")
-    return frozenset(show(item).strip() for item in items)

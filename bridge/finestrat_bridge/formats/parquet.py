@@ -60,7 +60,7 @@ class ParquetTable(Table):
                     arrow = _with_new_pandas_type(arrow, column.name)
             else:
                 arrow = arrow.append_column(column.name, values)
-        return ParquetTable(arrow, self._source)
+        return ParquetTable(arrow, self._source).with_missing(self.missing_values)
 
     def _in_place(self) -> Iterator[bytes]:
         yield _serialized(self._arrow)

@@ -102,11 +102,6 @@ def _table(file: BinaryIO, path: str, options: ReadOptions) -> Table:
             "without a password.",
             "bad_file",
         )
-    if options.missing_values:
-        # The other options concern only the layout of cells, but to ignore this one would change results.
-        raise checks.bad_option(
-            f"missing_values is for CSV and Excel files. In {path}, set those values to missing instead."
-        )
     release = release_of(head) or 0
     if release >= min(LAYOUTS):
         return DtaTable(parse(file, path), path, options.encoding)

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import copy
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
 
 from finestrat import checks
 from finestrat.data import Categories, Columns, Floats, NewColumn, categorize
 from finestrat.data.categories import lost_digits
-from finestrat.errors import InputError
+from finestrat.data.missing_values import Declared
+from finestrat.errors import Caution, InputError
 from finestrat.results.base import Notes
 from finestrat_bridge.formats.column import Column, from_new, objects
 
@@ -39,7 +43,7 @@ class Table(Columns):
     def with_columns(self, columns: Sequence[NewColumn]) -> Table: ...
 
     def _columns(self, notes: Notes) -> list[Column]:
-        return [self._column(position, notes) for position in range(len(self.names))]
+        return [self._recoded(self._column(position, notes)) for position in range(len(self.names))]
 
     def _columns_for_pandas(self, notes: Notes) -> list[Column]:
         return self._columns(notes)
@@ -57,7 +61,31 @@ class Table(Columns):
         return Notes()
 
     def _named(self, name: str) -> Column:
-        return self._column(self._position(name), self._notes_on(name))
+        return self._recoded(self._column(self._position(name), self._notes_on(name)))
+
+    def with_missing(self, codes: Sequence[str]) -> Self:
+        table = copy.copy(self)
+        table._declared = Declared((*self.missing_values, *codes), self.names, self._is_one_number)
+        table._remarks, table._cautions = {}, {}
+        return table
+
+    def _is_one_number(self, text: str) -> bool:
+        """Whether this file would write a number so, commas and all."""
+        return False
+
+    def _recoded(self, column: Column) -> Column:
+        """The column without the values that the user has declared missing."""
+        if not self._declared:
+            return column
+        present = ~column.absent()
+        declared = np.zeros(len(present), dtype=bool)
+        declared[present] = self._declared.mask(column.name, column.values[present], column.value_labels)
+        if not declared.any():
+            return column
+        values = column.values.copy()
+        values[declared] = {"O": "", "f": np.nan}.get(values.dtype.kind, 0)
+        missing = None if column.is_text else np.maximum(column.missing_codes(), declared)
+        return column._replace(values=values, missing=missing)
 
     def _position(self, name: str) -> int:
         return self.names.index(name if name in self.names else self.find(name, "column"))
@@ -73,7 +101,8 @@ class Table(Columns):
 
     def notes(self, names: Sequence[str]) -> list[str]:
         remarks = [*self._file_notes(), *(note for name in names for note in self._remarks.get(name, ()))]
-        return list(dict.fromkeys(note.message for note in remarks))
+        messages = (Caution(note.message, note.code) if note.code else note.message for note in remarks)
+        return list(dict.fromkeys([*messages, *super().notes(names)]))
 
     def numbers(self, name: str) -> Floats:
         column = self._named(name)
@@ -138,6 +167,9 @@ class ColumnTable(Table):
     def _column(self, position: int, notes: Notes) -> Column:
         return self._held[position]
 
+    def value_labels(self, name: str) -> Mapping[Any, str] | None:
+        return self._held[self._position(name)].value_labels
+
     def is_categorical(self, name: str) -> bool:
         return name in self._factors or super().is_categorical(name)
 
@@ -145,7 +177,7 @@ class ColumnTable(Table):
         new = {column.name: column for column in checked_new(columns, self.n_rows)}
         factors = self._factors - set(new)
         kept = [new.pop(column.name, column) for column in self._held]
-        return ColumnTable([*kept, *new.values()], self.label, factors)
+        return ColumnTable([*kept, *new.values()], self.label, factors).with_missing(self.missing_values)
 
 
 def checked_new(columns: Sequence[NewColumn], n_rows: int) -> list[Column]:

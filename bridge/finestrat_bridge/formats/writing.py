@@ -40,8 +40,16 @@ def save(data: Any, path: str, *, replace: bool, dta_version: int | None = None)
     atomic.write_files({path: content, **{name: [text] for name, text in records.items()}}, replace=replace)
     for kept in list(records)[:-1]:
         notes.add(f"The earlier stage's audit record is kept as {kept}.")
+    if table.missing_values and _keeps_its_bytes(table, ending_of(path)):
+        notes.add(f"{path} keeps its values as they were, also those in missing_values.")
+    else:
+        notes.add(*table._declared.notes(table.names))
     # A guess at how to read a file does no harm to a copy that keeps its bytes.
     return table, notes if ending_of(path) == table._ending else Notes([*table._file_notes(), *notes])
+
+
+def _keeps_its_bytes(table: Table, ending: str) -> bool:
+    return ending == table._ending or (ending == ".dta" and isinstance(table, dta.DtaTable))
 
 
 def _release(dta_version: int | None, path: str) -> int | None:

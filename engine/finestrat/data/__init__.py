@@ -3,6 +3,7 @@
 from finestrat.data.categories import Categories, categorize, cross
 from finestrat.data.columns import Columns, Floats, Integers, Mask, NewColumn
 from finestrat.data.frames import Data, as_columns
+from finestrat.data.missing_values import MissingValues
 
 __all__ = [
     "Categories",
@@ -11,6 +12,7 @@ __all__ = [
     "Floats",
     "Integers",
     "Mask",
+    "MissingValues",
     "NewColumn",
     "as_columns",
     "categorize",

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from finestrat import checks
+from finestrat.data import missing_codes
 from finestrat.data.categories import Categories
-from finestrat.errors import InputError
+from finestrat.data.missing_values import Declared
+from finestrat.errors import Caution, InputError
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.intp]
@@ -34,8 +37,11 @@ def _folded(name: str) -> str:
 class Columns(ABC):
     """Named columns, decoded one at a time, in the way that their role needs.
 
-    Callers must not write into the arrays that they get.
+    Callers must not write into the arrays that they get. A command reads its measurements with
+    `finite`, and then passes on the `notes` of every column that it has read.
     """
+
+    _declared = Declared()
 
     @property
     @abstractmethod
@@ -61,9 +67,32 @@ class Columns(ABC):
     def with_columns(self, columns: Sequence[NewColumn]) -> Any:
         """A copy of the user's table with these columns, which replace any of the same name."""
 
+    def is_factor(self, name: str) -> bool:
+        """Whether the column's type makes it categorical, whatever it holds."""
+        return False
+
+    def value_labels(self, name: str) -> Mapping[Any, str] | None:
+        return None
+
+    @property
+    def missing_values(self) -> tuple[str, ...]:
+        """What the user has declared missing, in the form that `with_missing` takes."""
+        return self._declared.given
+
+    def with_missing(self, codes: Sequence[str]) -> Columns:
+        """The same table, in which these codes too are read as missing."""
+        from finestrat.data.recoded import Recoded
+
+        return Recoded(self, codes)
+
     def notes(self, names: Sequence[str]) -> list[str]:
-        """What the user should know about how the named columns were read."""
-        return []
+        """What the user should know about how the named columns were read. A `Caution` is a warning."""
+        cautions = (self._cautions[name] for name in names if name in self._cautions)
+        return [*self._declared.notes(names), *cautions]
+
+    @cached_property
+    def _cautions(self) -> dict[str, Caution]:
+        return {}
 
     def row_name(self, row: int) -> str:
         """How a message points the user to the row at this position."""
@@ -97,7 +126,7 @@ class Columns(ABC):
         return tuple(self.find(name, option) for name in checks.names(option, names))
 
     def finite(self, name: str) -> Floats:
-        """`numbers`, refusing infinite values."""
+        """`numbers` that are measurements: infinity is refused, and `notes` will warn of codes like -99."""
         values = self.numbers(name)
         infinite = np.isinf(values)
         if infinite.any():
@@ -106,4 +135,7 @@ class Columns(ABC):
                 f"{self.row_name(int(infinite.argmax()))}. The log of zero or a division by zero is the "
                 "usual cause: mend those values or set them to missing."
             )
+        self._cautions.pop(name, None)
+        if message := missing_codes.describe(name, values, self.value_labels(name)):
+            self._cautions[name] = Caution(message, "missing_code")
         return values

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from finestrat import checks
 from finestrat.data.categories import Categories, categorize, lost_digits, show
 from finestrat.data.columns import Columns, Floats, Mask, NewColumn
+from finestrat.data.missing_values import MissingValues, checked
 from finestrat.errors import InputError
 
 if TYPE_CHECKING:
@@ -22,8 +23,12 @@ if TYPE_CHECKING:
 Data: TypeAlias = "pd.DataFrame | Mapping[str, Any] | Columns"
 
 
-def as_columns(data: Data, option: str = "data") -> Columns:
-    given: Any = data
+def as_columns(data: Data, option: str = "data", *, missing_values: MissingValues = None) -> Columns:
+    table, codes = _as_columns(data, option), checked(missing_values)
+    return table.with_missing(codes) if codes else table
+
+
+def _as_columns(given: Any, option: str) -> Columns:
     if isinstance(given, Columns):
         return given
     if isinstance(given, Mapping):
@@ -118,8 +123,9 @@ class _Arrays(Columns):
                     raise InputError(f"{name} holds dates or times. Convert it to numbers first.")
                 raise InputError(
                     f"{name} must be numeric, but {self.row_name(row)} holds the text {str(value)!r}. "
-                    "Convert the column to numbers. A .dta file's value labels are such text when pandas "
-                    "reads it; finestrat.read(path) keeps the numbers."
+                    "Convert the column to numbers, or add the text to missing_values if it means missing. "
+                    "A .dta file's value labels are such text when pandas reads it; finestrat.read(path) "
+                    "keeps the numbers."
                 )
         return np.where(missing, np.nan, values).astype(np.float64)
 
@@ -144,10 +150,13 @@ class _Arrays(Columns):
         return categorize(values, missing)
 
     def notes(self, names: Sequence[str]) -> list[str]:
-        return [self._doubts[name] for name in names if name in self._doubts]
+        return [*(self._doubts[name] for name in names if name in self._doubts), *super().notes(names)]
+
+    def is_factor(self, name: str) -> bool:
+        return str(getattr(self._column(name), "dtype", "")) == "category"
 
     def is_categorical(self, name: str) -> bool:
-        if str(getattr(self._column(name), "dtype", "")) == "category":
+        if self.is_factor(name):
             return True
         values = self._array(name)
         return values.dtype.kind == "O" and _mostly_words(values[~_missing(values)])

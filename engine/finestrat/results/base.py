@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from finestrat.data import NewColumn
-from finestrat.errors import FinestratWarning
+from finestrat.errors import Caution, FinestratWarning
 from finestrat.results.grid import Grid
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ class Notes(list[Note]):
 
     def add(self, *messages: str) -> None:
         for message in messages:
-            self._keep(Note(message))
+            self._keep(Note(str(message), message.code if isinstance(message, Caution) else None))
 
     def warn(self, code: str, message: str) -> None:
         self._keep(Note(message, code))

@@ -14,7 +14,7 @@ from finestrat_bridge.formats.dta.table import DtaTable
 from finestrat_bridge.formats.dta.writer import serialize
 from finestrat_bridge.formats.table import Table
 
-__all__ = ["Column", "Contents", "decode", "encode", "pieces"]
+__all__ = ["Column", "Contents", "DtaTable", "decode", "encode", "pieces"]
 
 
 def decode(content: bytes, encoding: str | None = None) -> Contents:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise, takewhile
+from typing import Any
 
 from finestrat.data import Floats, NewColumn
 from finestrat.results.base import Notes
@@ -50,12 +51,12 @@ class DtaTable(Table):
     def _columns(self, notes: Notes) -> list[Column]:
         columns = self._decoder.columns()
         self._note_guess(notes)
-        return columns
+        return list(map(self._recoded, columns))
 
     def _columns_for_pandas(self, notes: Notes) -> list[Column]:
         columns = self._decoder.columns(for_pandas=True)
         self._note_guess(notes)
-        return columns
+        return list(map(self._recoded, columns))
 
     def _note_guess(self, notes: Notes) -> None:
         if self._decoder.guessed:
@@ -68,7 +69,10 @@ class DtaTable(Table):
     def numbers(self, name: str) -> Floats:
         position = self._position(name)
         is_numeric = self._dataset.variables[position].storage in NUMERIC
-        return self._decoder.doubles(position) if is_numeric else super().numbers(name)
+        return self._decoder.doubles(position) if is_numeric and not self._declared else super().numbers(name)
+
+    def value_labels(self, name: str) -> Mapping[Any, str] | None:
+        return self._decoder.value_labels(self._dataset.variables[self._position(name)].label_set)
 
     def is_categorical(self, name: str) -> bool:
         stored_as = self._dataset.variables[self._position(name)].storage
@@ -78,7 +82,7 @@ class DtaTable(Table):
         decoder = self._decoder
         parts = (decoder.label_sets(), decoder.characteristics(), decoder.sorted_by())
         stamp = until_zero(self._dataset.stamp).decode("latin-1")
-        return Contents(self._columns(Notes()), self.label, *parts, stamp)
+        return Contents(decoder.columns(), self.label, *parts, stamp)
 
     def _in_format(self, release: int | None, notes: Notes) -> Dataset:
         """The dataset to write: the very bytes that were read, unless another format is asked for."""
@@ -109,7 +113,7 @@ class DtaTable(Table):
         upgraded_from = self._upgraded_from or (old.release if dataset.release != old.release else None)
         return DtaTable(
             dataset, self._decoder.source, self._decoder.encoding if same_text else None, upgraded_from
-        )
+        ).with_missing(self.missing_values)
 
     def _with_label_sets(self, new: list[Column]) -> list[Column]:
         """Name each new set of labels after its column, unless that would overwrite another's set."""

@@ -150,10 +150,19 @@ class Cells:
         values = parsed.values if parsed.by_comma is None else self._settled(parsed.values, parsed.by_comma)
         if not parsed.plain:
             self._check_units()
-        given = list(self.setting.missing_values)
-        declared = notation.parse(given, POINT)
-        declared = np.where(np.isnan(declared), notation.parse(given, parsed.mark), declared)
+        declared = list(map(self._number_of, self.setting.missing_values))
         return np.where(np.isin(values, declared), np.nan, values)
+
+    def _number_of(self, code: str) -> float:
+        number = notation.parse_one(code, POINT)
+        return notation.parse_one(code, self.parsed.mark) if np.isnan(number) else number
+
+    def count_of(self, code: str) -> int:
+        """The rows that hold this one of `missing_values`, as typed or as the same number."""
+        holds = self.mask(code.__eq__)
+        if not self.setting.is_text:
+            holds |= self.parsed.values == self._number_of(code)
+        return self.count(holds)
 
     def _settled(self, by_point: Floats, by_comma: Floats) -> Floats:
         """1.234 and 1,234 are each a thousand times more or less, depending on the writer's country."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 import unicodedata
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
 from typing import Self
 
@@ -79,21 +79,40 @@ class CellTable(Table):
             self._delimiter,
             self._options.decimal,
             partial(getattr, self, "_marks"),
-            self._options.missing_values,
+            frozenset(self._declared.codes(name)),
             name in self._text_columns,
         )
         content = self._content(self._places[position], self._extent.rows)
-        return Cells(name, content, setting, notes)
+        cells = Cells(name, content, setting, notes)
+        for code in setting.missing_values:
+            self._declared.count(name, code, cells.count_of(code))
+        return cells
+
+    def with_missing(self, codes: Sequence[str]) -> Self:
+        table = super().with_missing(codes)
+        table._read = {}
+        return table
+
+    def _is_one_number(self, text: str) -> bool:
+        if not notation.is_number(text):
+            return False
+        samples = (cells.chosen(cells.typed) for cells in self._samples())
+        with_commas = (cell for texts in samples for cell in texts if "," in cell)
+        return self._options.decimal == notation.COMMA or any(map(notation.is_number, with_commas))
+
+    def _recoded(self, column: Column) -> Column:
+        """Cells are recoded before their column gets a type."""
+        return column
 
     def _plain_numbers(self, place: int) -> PlainNumbers | None:
         return None
 
     def _quick(self, position: int) -> PlainNumbers | None:
-        options = self._options
+        name = self.names[position]
         if (
-            options.missing_values
-            or options.decimal == notation.COMMA
-            or self.names[position] in self._text_columns
+            self._declared.codes(name)
+            or self._options.decimal == notation.COMMA
+            or name in self._text_columns
         ):
             return None
         return self._plain_numbers(self._places[position])
@@ -107,15 +126,17 @@ class CellTable(Table):
             self._read[position] = self._quick(position) or self._cells(position, self._notes_on(name))
         return self._read[position]
 
-    @cached_property
-    def _marks(self) -> set[str]:
-        """The decimal marks that some column proves. The design's columns are ours, so they prove nothing."""
+    def _samples(self) -> Iterator[Cells]:
+        """Some rows, to show how the file writes numbers. The design's columns are ours, and do not."""
         rows = self._extent.rows[:: 1 + self.n_rows // _ROWS_SAMPLED]
-        marks = set()
         for name, place in zip(self.names, self._places, strict=False):
             if not name.startswith("fs_") and name not in self._text_columns:
-                cells = Cells(name, self._content(place, rows), Setting(self.row_name), Notes())
-                marks.add(notation.evident_mark(cells.chosen(cells.typed)))
+                yield Cells(name, self._content(place, rows), Setting(self.row_name), Notes())
+
+    @cached_property
+    def _marks(self) -> set[str]:
+        """The decimal marks that some column proves."""
+        marks = (notation.evident_mark(cells.chosen(cells.typed)) for cells in self._samples())
         return {mark for mark in marks if mark}
 
     def numbers(self, name: str) -> Floats:
@@ -160,7 +181,7 @@ class CellTable(Table):
     def with_columns(self, columns: Sequence[NewColumn]) -> Self:
         table = copy.copy(self)
         table._new = dict(self._new)
-        table._remarks = dict(self._remarks)
+        table._remarks, table._cautions = dict(self._remarks), {}
         for column in checked_new(columns, self.n_rows):
             if column.name not in table._names:
                 table._names = (*table._names, column.name)

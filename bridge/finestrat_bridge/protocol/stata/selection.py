@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import copy
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from finestrat import checks
 from finestrat.data import Categories, Columns, Floats, Integers, NewColumn, categorize
+from finestrat.data.missing_values import Declared
 from finestrat.errors import InputError
 
 if TYPE_CHECKING:
@@ -152,7 +154,18 @@ class Selection(Columns):
         return self._sent.with_columns(columns)
 
     def notes(self, names: Sequence[str]) -> list[str]:
-        return self._sent.notes(names)
+        factors = (part.variable for name in names if name in self._terms for part in self._terms[name].parts)
+        return [*self._sent.notes([*names, *factors]), *super().notes(names)]
+
+    def value_labels(self, name: str) -> Mapping[Any, str] | None:
+        return None if name in self._terms else self._sent.value_labels(self._stored_as.get(name, name))
+
+    def with_missing(self, codes: Sequence[str]) -> Selection:
+        """Factor terms are built from the recoded variables. Observation 99 keeps its number."""
+        selection = copy.copy(self)
+        selection._sent, selection._declared = self._sent.with_missing(codes), Declared(codes)
+        selection.rows = self.rows  # type: ignore[method-assign]
+        return selection
 
     def row_name(self, row: int) -> str:
         return f"observation {self.rows()[row] + 1}"
