@@ -3,12 +3,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint generate benchmarks coverage replicate
+.PHONY: demo docs test lint generate benchmarks coverage replicate
 
 demo: $(VENV)/.package
 	@echo "Simulated data: a savings account offered to half of each of eight villages."
 	$(BIN)/finestrat late bridge/finestrat_bridge/examples/trial.csv \
 		--outcome savings --treatment took_up --assignment offered --strata village
+
+docs: $(VENV)/.docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs/site --doctree-dir build/doctrees . build/site
+	@echo "Open build/site/index.html."
 
 test: $(VENV)/.test
 	$(BIN)/pytest -n auto --dist loadfile
@@ -35,6 +39,10 @@ $(BIN)/python:
 
 $(VENV)/.package: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+$(VENV)/.docs: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[docs]'
 	touch $@
 
 # rpy2 builds against R, so it is installed only where R is.

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from finestrat.results.grid import Grid
-from finestrat.results.plots.style import STYLES, add_axes, as_text
+from finestrat.results.plots.style import STYLES, add_axes, as_text, new_figure
 
 
 def plot_balance(between_arms: Grid | None, against_pool: Grid | None) -> Figure:
@@ -16,7 +16,7 @@ def plot_balance(between_arms: Grid | None, against_pool: Grid | None) -> Figure
     titles = ("Treatment against control", "Sample against pool")
     panels = [(title, grid) for title, grid in zip(titles, (between_arms, against_pool), strict=True) if grid]
     height = sum(1.3 + 0.28 * len(grid) for _, grid in panels)
-    figure = Figure(figsize=(7, min(height + 0.3, 100)), layout="constrained")
+    figure = new_figure(7, height + 0.3)
     for position, (title, grid) in enumerate(panels, 1):
         axes = add_axes(figure, len(panels), position)
         series = [name for name in grid.columns if name.startswith("std_diff")]

@@ -7,13 +7,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.figure import Figure
 
+from finestrat.results.plots.style import new_figure
+
 if TYPE_CHECKING:
     from finestrat.results.estimates import Estimate
 
 
 def coefficient_plot(result: Estimate) -> Figure:
     shown = [index for index, term in enumerate(result.terms) if term != "_cons"] or [0]
-    figure = Figure(figsize=(6.5, 1.5 + 0.4 * len(shown)), layout="constrained")
+    figure = new_figure(6.5, 1.5 + 0.4 * len(shown))
     axes = figure.add_subplot()
     lines = np.arange(len(shown))
     axes.axvline(result.null, color="0.6", linewidth=0.8)
