@@ -1,18 +1,39 @@
-"""`assign` and `sample` as the engine has them, except that `verify` may be the path of an audit record."""
+"""`assign` and `sample` as users call them: given `verify`, they check a draw and make none."""
 
 from __future__ import annotations
 
+import inspect
 import json
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import wraps
-from typing import Any, TypeVar, cast
+from typing import Any, ParamSpec, Protocol, TypeAlias, TypeVar, cast, overload
 
+from finestrat.data import Data
 from finestrat.design import assignment, sampling
+from finestrat.design.audit.verify import Verification, verify_draw
+from finestrat.design.draw.randomization import Stage
 from finestrat.errors import InputError
 from finestrat_bridge.formats.records import find_record, record_path
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+Record: TypeAlias = "Mapping[str, Any] | str | os.PathLike[str]"
+Options = ParamSpec("Options")
+Drawn = TypeVar("Drawn", covariant=True)
+
+_VERIFY_HELP = """
+
+    Given an audit record, or its path, as `verify`, nothing is drawn: the data is checked against the
+    record, and `InputError` reports a mismatch.
+    """
+
+
+class DrawOrVerify(Protocol[Options, Drawn]):
+    @overload
+    def __call__(self, data: Data, *, verify: Record, **options: Any) -> Verification: ...
+    @overload
+    def __call__(self, data: Data, *, verify: None, **options: Any) -> Drawn: ...
+    @overload
+    def __call__(self, *data: Options.args, **options: Options.kwargs) -> Drawn: ...
 
 
 def read_record(path: str | os.PathLike[str], stage: str) -> Any:
@@ -41,15 +62,25 @@ def read_record(path: str | os.PathLike[str], stage: str) -> Any:
         ) from None
 
 
-def _reading_records(function: Function) -> Function:
-    @wraps(function)
-    def reading(*data: Any, **options: Any) -> Any:
-        if isinstance(options.get("verify"), str | os.PathLike):
-            options["verify"] = read_record(options["verify"], function.__name__) or {}
-        return function(*data, **options)
+def _with_verify(draw: Callable[Options, Drawn], stage: Stage) -> DrawOrVerify[Options, Drawn]:
+    signature = inspect.signature(draw)
 
-    return cast(Function, reading)
+    @wraps(draw)
+    def draw_or_verify(*data: Any, verify: Record | None = None, **options: Any) -> Drawn | Verification:
+        if verify is None:
+            return draw(*data, **options)
+        given = signature.bind(*data, **options).arguments
+        record = read_record(verify, stage) or {} if isinstance(verify, str | os.PathLike) else verify
+        return verify_draw(given["data"], stage, record, id=given.get("id"), seed=given.get("seed"))
+
+    option = inspect.Parameter("verify", inspect.Parameter.KEYWORD_ONLY, default=None)
+    vars(draw_or_verify)["__signature__"] = signature.replace(
+        parameters=[*signature.parameters.values(), option]
+    )
+    draw_or_verify.__module__ = __name__
+    draw_or_verify.__doc__ = (draw.__doc__ or "").rstrip() + _VERIFY_HELP
+    return cast("DrawOrVerify[Options, Drawn]", draw_or_verify)
 
 
-assign = _reading_records(assignment.assign)
-sample = _reading_records(sampling.sample)
+assign = _with_verify(assignment.assign, "assign")
+sample = _with_verify(sampling.sample, "sample")

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from finestrat import FinestratWarning, InputError, assign, match, sample
-from finestrat.design.target import parts
+from finestrat.design.draw.exact_size import parts
 from tests.design.pools import assert_frequencies_fit, check_columns, design_of, members, pool
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import finestrat
 from finestrat import FinestratWarning, InputError, assign, match, sample
-from finestrat.design import partition
+from finestrat.design.groups import partition
 from tests.design.pools import pool
 from tests.support import shell, shell_json
 

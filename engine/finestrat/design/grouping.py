@@ -7,13 +7,18 @@ import numpy as np
 from finestrat import checks
 from finestrat import design_columns as fs
 from finestrat.data import Data, Floats, Integers, as_columns
-from finestrat.design import audit, clusters, stages, stream
-from finestrat.design.labels import combine, each_group
-from finestrat.design.leftovers import note_outliers
-from finestrat.design.partition import Partition, matched_groups, similar_groups
-from finestrat.design.problem import Weights, read_problem, read_settings, sampling_rates
+from finestrat.design import stages
+from finestrat.design.audit import record as audit
+from finestrat.design.baseline import clusters
+from finestrat.design.baseline.labels import combine, per_group
+from finestrat.design.baseline.options import Weights, grouping_options
+from finestrat.design.baseline.reading import read_baseline, sampling_rates
+from finestrat.design.baseline.units import Units, one_column
+from finestrat.design.draw import stream
+from finestrat.design.groups.leftovers import note_outliers
+from finestrat.design.groups.partition import Partition, matched_groups
+from finestrat.design.groups.sets import similar_groups
 from finestrat.design.results import Design
-from finestrat.design.units import Units, one_column
 from finestrat.errors import InputError
 from finestrat.results import Notes
 
@@ -40,16 +45,16 @@ def match(
     `seed` matters only when `leftovers` is "random". docs/designing.md describes every option.
     """
     table, notes = as_columns(data), Notes()
-    settings = read_settings(table, match_on, strata, distance, weights, method, leftovers, missing)
-    if not settings.variables:
+    grouping = grouping_options(table, match_on, strata, distance, weights, method, leftovers, missing)
+    if not grouping.variables:
         raise checks.bad_option("match needs match_on, the variables that groups should be alike in.")
     size, seed = checks.integer("size", size, 2, 10**9), stream.chosen_seed(0 if seed is None else seed)
     stages.refuse_to_overwrite(table, stages.ASSIGNMENT_COLUMNS, replace)
     id, cluster = one_column(table, id, "id"), clusters.second_stage_cluster(table, cluster, replace)
-    problem = read_problem(table, settings, stages.sampled_rows(table, notes), id, cluster, notes)
-    units, rates = problem.units, sampling_rates(problem.units)
+    baseline = read_baseline(table, grouping, stages.sampled_rows(table, notes), id, cluster, notes)
+    units, rates = baseline.units, sampling_rates(baseline.units)
     as_sampled = clusters.same_as_sampled(units, replace, notes)
-    cell = combine(rates, problem.strata)
+    cell = combine(rates, baseline.strata)
     if np.bincount(cell).max() < size:
         where = "the largest stratum has" if cell.any() else "the data has"
         raise InputError(
@@ -58,25 +63,25 @@ def match(
         )
 
     sizes = np.full(units.count, size)
-    partition = matched_groups(problem, cell, sizes, seed, notes)
+    partition = matched_groups(baseline, cell, sizes, seed, notes)
     # The share is not known yet. The most even one is the least harmed.
-    note_outliers(problem, partition, cell, sizes, np.full(units.count, size // 2 / size), notes)
-    sets = similar_groups(problem, partition, each_group(rates, partition.group), ~partition.leftover)
+    note_outliers(baseline, partition, cell, sizes, np.full(units.count, size // 2 / size), notes)
+    sets = similar_groups(baseline, partition, per_group(rates, partition.group), ~partition.leftover)
     columns = group_columns(units, partition, sets) | clusters.cluster_column(units)
-    if as_sampled and (pool := stages.pool_size(units, settings.names, notes)):
-        columns[fs.POOL] = units.spread(pool)
-    evidence = audit.gather("match", problem, {"size": size}, seed, columns, None, sampling_inputs(units))
+    if as_sampled and (pool := stages.pool_size(units, grouping.names, notes)):
+        columns[fs.POOL] = units.to_column(pool)
+    trail = audit.gather("match", baseline, {"size": size}, seed, columns, None, sampling_inputs(units))
     stages.warn_if_erasing_arms(table, notes)
     new = stages.new_columns(table, columns, [*stages.ASSIGNMENT_COLUMNS, fs.CLUSTER])
     notes.raise_warnings()
-    return Design(problem, partition, new, evidence, notes)
+    return Design(baseline, partition, new, trail, notes)
 
 
 def group_columns(units: Units, partition: Partition, sets: Integers) -> dict[str, Floats]:
     return {
-        fs.GROUP: units.spread(partition.group + 1),
-        fs.SET: units.spread(np.where(sets < 0, np.nan, sets + 1)[partition.group]),
-        fs.SIZE: units.spread(partition.sizes[partition.group]),
+        fs.GROUP: units.to_column(partition.group + 1),
+        fs.SET: units.to_column(np.where(sets < 0, np.nan, sets + 1)[partition.group]),
+        fs.SIZE: units.to_column(partition.sizes[partition.group]),
     }
 
 

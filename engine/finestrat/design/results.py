@@ -11,11 +11,11 @@ import numpy as np
 from finestrat import checks
 from finestrat import design_columns as fs
 from finestrat.data import Floats, Integers, NewColumn
-from finestrat.design.audit import Evidence
-from finestrat.design.lottery import Lottery
-from finestrat.design.partition import Partition
-from finestrat.design.problem import Problem
-from finestrat.design.shares import Shares, share_text
+from finestrat.design.audit.record import Audit
+from finestrat.design.baseline.reading import Baseline
+from finestrat.design.draw.randomization import Randomization
+from finestrat.design.draw.shares import Shares, share_text
+from finestrat.design.groups.partition import Partition
 from finestrat.matching.groups import objective
 from finestrat.results import Grid, Notes, Result
 from finestrat.results.base import LINE_WIDTH
@@ -29,15 +29,15 @@ class Design(Result):
 
     def __init__(
         self,
-        problem: Problem,
+        baseline: Baseline,
         partition: Partition,
         columns: tuple[NewColumn, ...],
-        evidence: Evidence,
+        trail: Audit,
         notes: Notes,
     ) -> None:
         super().__init__(notes)
-        self._problem, self._partition, self._columns, self._evidence = problem, partition, columns, evidence
-        self._units = problem.units
+        self._baseline, self._partition, self._columns, self._trail = baseline, partition, columns, trail
+        self._units = baseline.units
         self.data: Any = self._units.table.with_columns(columns)
         # Only the table knows how its user counts rows, and a data frame may be edited before printing.
         left = self._units.rows[self._full_groups < 0].tolist() if self._units.keys is None else []
@@ -45,17 +45,17 @@ class Design(Result):
 
     @cached_property
     def audit(self) -> dict[str, Any]:
-        return self._evidence.record()
+        return self._trail.record()
 
     @cached_property
     def objective(self) -> float | None:
         """F of Cytrynbaum (2026), (2.1), over the full groups. None if nothing was matched here."""
-        return objective(self._problem.points, self._full_groups) if self._partition.method else None
+        return objective(self._baseline.points, self._full_groups) if self._partition.method else None
 
     def plot(self) -> Figure:
-        from finestrat.design.plots import plot_groups
+        from finestrat.design.groups.plots import plot_groups
 
-        return plot_groups(self._problem, self._partition, self._title(), *self._colours())
+        return plot_groups(self._baseline, self._partition, self._title(), *self._colours())
 
     def _colours(self) -> tuple[Integers | None, list[str]]:
         return None, []
@@ -78,14 +78,14 @@ class Design(Result):
         if not self._partition.method:
             return None
         groups, shares = self._full_groups, []
-        for measure in self._problem.measures:
-            values = measure.values / (np.abs(measure.values).max() or 1)
+        for variable in self._baseline.variables:
+            values = variable.values / (np.abs(variable.values).max() or 1)
             varies = np.ptp(values[groups >= 0], axis=0).any()
             shares.append(
                 objective(values, groups) / objective(values, groups.clip(max=0)) if varies else np.nan
             )
         return Grid(
-            {"variable": [measure.name for measure in self._problem.measures], "within_share": shares}
+            {"variable": [variable.name for variable in self._baseline.variables], "within_share": shares}
         )
 
     def _leftovers(self) -> Grid:
@@ -97,17 +97,17 @@ class Design(Result):
 
     def _fields(self) -> dict[str, Any]:
         matched = self._partition.method is not None
-        sets = self._evidence.design.get(fs.SET, np.empty(0))
+        sets = self._trail.design.get(fs.SET, np.empty(0))
         return {
             "design": self._title(),
             "n": len(self._units.rows),
             "n_clusters": self._units.count if self._units.cluster else None,
-            "n_strata": int(self._problem.strata.max()) + 1,
+            "n_strata": int(self._baseline.strata.max()) + 1,
             "n_groups": int((~self._partition.leftover).sum()),
             "n_sets": int(np.nanmax(sets, initial=0)),
             "n_leftover": int((self._full_groups < 0).sum()),
             "method": self._partition.method,
-            "distance": self._problem.settings.distance if matched else None,
+            "distance": self._baseline.grouping.distance if matched else None,
             "objective": self.objective,
             "variables": self._variables(),
             "leftovers": self._leftovers(),
@@ -119,14 +119,14 @@ class Design(Result):
         return self._variables() or Grid({"variable": [], "within_share": []})
 
     def _facts(self) -> dict[str, str]:
-        units, settings = self._units, self._problem.settings
+        units, grouping = self._units, self._baseline.grouping
         facts = {"Units": f"{units.count:,}"}
         if units.cluster:
             facts["Units"] += f" clusters of {units.cluster}, with {checks.counted(len(units.rows), 'row')}"
-        if settings.strata:
-            facts["Strata"] = f"{int(self._problem.strata.max()) + 1:,}, by {checks.listed(settings.strata)}"
+        if grouping.strata:
+            facts["Strata"] = f"{int(self._baseline.strata.max()) + 1:,}, by {checks.listed(grouping.strata)}"
         if self._partition.method:
-            facts["Matching"] = f"{self._partition.method}, on {settings.distance} distance"
+            facts["Matching"] = f"{self._partition.method}, on {grouping.distance} distance"
             facts["F"] = f"{self.objective:.4g} (mean squared distance to the group's centroid)"
         if len(left := np.flatnonzero(self._full_groups < 0)):
             if key := units.cluster or units.id:
@@ -156,32 +156,32 @@ class Draw(Design):
 
     def __init__(
         self,
-        problem: Problem,
+        baseline: Baseline,
         partition: Partition,
         columns: tuple[NewColumn, ...],
-        evidence: Evidence,
+        trail: Audit,
         notes: Notes,
         shares: Shares,
         arms: Integers,
         title: str | None,
     ) -> None:
-        super().__init__(problem, partition, columns, evidence, notes)
-        assert evidence.lottery is not None
-        self._lottery: Lottery = evidence.lottery
+        super().__init__(baseline, partition, columns, trail, notes)
+        assert trail.randomization is not None
+        self._randomization: Randomization = trail.randomization
         self._shares, self._arms, self._kind = shares, arms, title
-        self.seed = evidence.seed
+        self.seed = trail.seed
 
     def _title(self) -> str:
         return self._kind or super()._title()
 
     def _by_share(self, option: str, drawn: str) -> Grid:
-        of_unit, tickets = self._shares.of_unit, self._shares.tickets
+        of_unit, ratios = self._shares.of_unit, self._shares.ratios
         return Grid(
             {
-                option: [share_text(row) for row in tickets.tolist()],
-                "probability": tickets[:, 1:].sum(axis=1) / tickets.sum(axis=1),
+                option: [share_text(row) for row in ratios.tolist()],
+                "probability": ratios[:, 1:].sum(axis=1) / ratios.sum(axis=1),
                 "units": np.bincount(of_unit),
-                drawn: np.bincount(of_unit[self._arms > 0], minlength=len(tickets)),
+                drawn: np.bincount(of_unit[self._arms > 0], minlength=len(ratios)),
             }
         )
 
@@ -189,30 +189,30 @@ class Draw(Design):
 class Assignment(Draw):
     def _redraw(self, seed: int) -> dict[str, Floats]:
         """The columns that another seed would change, in the same groups. For simulations."""
-        arms = self._lottery.draw(seed)
+        arms = self._randomization.draw(seed)
         return {
-            fs.ARM: self._units.spread(arms),
-            fs.PROB: self._units.spread(self._lottery.probabilities(arms)),
+            fs.ARM: self._units.to_column(arms),
+            fs.PROB: self._units.to_column(self._randomization.probabilities(arms)),
         }
 
     def _colours(self) -> tuple[Integers | None, list[str]]:
-        count = self._lottery.tickets.shape[1]
+        count = self._randomization.ratios.shape[1]
         return self._arms, [
             "control",
             *(["treated"] if count == 2 else (f"arm {arm}" for arm in range(1, count))),
         ]
 
     def _main_grid(self) -> Grid:
-        arms = np.arange(self._lottery.tickets.shape[1])
+        arms = np.arange(self._randomization.ratios.shape[1])
         counts = np.bincount(self._arms, minlength=len(arms))
         columns: dict[str, Any] = {"arm": arms, "units": counts}
         if self._units.cluster:
             columns["rows"] = np.bincount(self._arms[self._units.of_row], minlength=len(arms))
-        expected = [self._lottery.probabilities(int(arm)).mean() for arm in arms]
+        expected = [self._randomization.probabilities(int(arm)).mean() for arm in arms]
         return Grid(columns | {"share": counts / counts.sum(), "expected_share": expected})
 
     def _pool(self) -> int | None:
-        pool = self._evidence.design.get(fs.POOL)
+        pool = self._trail.design.get(fs.POOL)
         return None if pool is None else int(pool[0])
 
     def _fields(self) -> dict[str, Any]:
@@ -227,7 +227,7 @@ class Assignment(Draw):
     def _facts(self) -> dict[str, str]:
         facts = super()._facts()
         share = self._shares.texts[0] + (
-            " treated" if self._shares.tickets.shape[1] == 2 else ", control first"
+            " treated" if self._shares.ratios.shape[1] == 2 else ", control first"
         )
         facts["Share"] = f"by {self._shares.column}" if self._shares.column else share
         if pool := self._pool():

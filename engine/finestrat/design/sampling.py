@@ -3,25 +3,26 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
 from finestrat import checks
 from finestrat import design_columns as fs
 from finestrat.data import Data, Floats, Integers, as_columns
-from finestrat.design import audit, clusters, stages, stream
+from finestrat.design import stages
 from finestrat.design.assignment import is_coin_flips, unmatched_title
-from finestrat.design.labels import combine, each_group
-from finestrat.design.lottery import Lottery
-from finestrat.design.partition import blocks, matched_groups
-from finestrat.design.problem import Weights, read_problem, read_settings
+from finestrat.design.audit import record as audit
+from finestrat.design.baseline import clusters
+from finestrat.design.baseline.labels import combine, per_group
+from finestrat.design.baseline.options import Weights, grouping_options
+from finestrat.design.baseline.reading import read_baseline
+from finestrat.design.baseline.units import Units, one_column
+from finestrat.design.draw import stream
+from finestrat.design.draw.exact_size import exact_ratios
+from finestrat.design.draw.randomization import Randomization
+from finestrat.design.draw.shares import Shares, read_shares, share_columns
+from finestrat.design.groups.partition import blocks, matched_groups
 from finestrat.design.results import Sample
-from finestrat.design.shares import Shares, read_shares, share_columns
-from finestrat.design.target import exact_tickets
-from finestrat.design.units import Units, one_column
-from finestrat.design.verification import verify_draw
 from finestrat.errors import InputError
 from finestrat.results import Notes
 
@@ -46,24 +47,19 @@ def sample(
     id: str | None = None,
     seed: int | None = None,
     replace: bool = False,
-    verify: Mapping[str, Any] | None = None,
-) -> Any:
+) -> Sample:
     """Draw participants, within groups matched on `match_on` (Cytrynbaum 2026, Definition 2.1).
 
     Give `rate` ("1/4", 0.3 or a column), or `size`, the exact number to sample. The result's `data` is the
     whole pool with fs_sampled and fs_rate, ready for `assign`. The other options are those of `assign`.
     """
     table, notes = as_columns(data), Notes()
-    if verify is not None:
-        verification = verify_draw(table, "sample", verify, id, seed, notes)
-        notes.raise_warnings()
-        return verification
     if (rate is None) == (size is None):
         raise checks.bad_option(
             "sample needs either rate, such as 1/4, or size, the number of units to sample; not both."
         )
-    settings = read_settings(table, match_on, strata, distance, weights, method, leftovers, missing)
-    coin_flips = is_coin_flips(scheme, bool(settings.variables))
+    grouping = grouping_options(table, match_on, strata, distance, weights, method, leftovers, missing)
+    coin_flips = is_coin_flips(scheme, bool(grouping.variables))
     if coin_flips and size is not None:
         raise checks.bad_option("scheme srs flips a coin for each unit, so it cannot fix size. Give rate.")
     seed = stream.chosen_seed(seed)
@@ -72,47 +68,49 @@ def sample(
 
     id, cluster = one_column(table, id, "id"), one_column(table, cluster, "cluster")
     needed = share_columns(table, "rate", rate)
-    problem = read_problem(table, settings, np.ones(table.n_rows, dtype=bool), id, cluster, notes, needed)
-    units = problem.units
+    baseline = read_baseline(table, grouping, np.ones(table.n_rows, dtype=bool), id, cluster, notes, needed)
+    units = baseline.units
     if size is None:
-        rates = read_shares("rate", rate, units, problem.strata, notes, matched=problem.matched)
-        tickets, allocation = rates.tickets, rates.of_unit
+        rates = read_shares("rate", rate, units, baseline.strata, notes, matched=baseline.matched)
+        ratios, allocation = rates.ratios, rates.of_unit
     else:
         size = checks.integer("size", size, 1)
         rates = _target_rate(size, units)
-        tickets, allocation = exact_tickets(problem.strata, size, seed, matched=problem.matched)
-    cell = combine(allocation, problem.strata)
-    if problem.matched:
-        partition = matched_groups(problem, cell, tickets.sum(axis=1)[allocation], seed, notes, "sample")
+        ratios, allocation = exact_ratios(baseline.strata, size, seed, matched=baseline.matched)
+    cell = combine(allocation, baseline.strata)
+    if baseline.matched:
+        partition = matched_groups(baseline, cell, ratios.sum(axis=1)[allocation], seed, notes, "sample")
     else:
         partition = blocks(cell)
 
-    lottery = Lottery("sample", partition.group, each_group(allocation, partition.group), tickets, coin_flips)
-    arms = lottery.draw(seed)
+    randomization = Randomization(
+        "sample", partition.group, per_group(allocation, partition.group), ratios, coin_flips
+    )
+    arms = randomization.draw(seed)
     if not arms.any():
         notes.warn("empty_sample", f"No {units.noun} was sampled: the rate is too low for this pool.")
-    chances = (rates.tickets[:, 1] / rates.tickets.sum(axis=1))[rates.of_unit]
+    chances = (rates.ratios[:, 1] / rates.ratios.sum(axis=1))[rates.of_unit]
     mirrors = not coin_flips and _counts_are_fixed(
-        partition.group if size is None else problem.strata, chances
+        partition.group if size is None else baseline.strata, chances
     )
     columns = {
-        fs.SAMPLED: units.spread(arms),
-        fs.RATE: units.spread(chances),
-        stages.SAMPLE_GROUP: units.spread(partition.group + 1),
-        stages.ELIGIBLE: units.spread(units.count),
+        fs.SAMPLED: units.to_column(arms),
+        fs.RATE: units.to_column(chances),
+        stages.SAMPLE_GROUP: units.to_column(partition.group + 1),
+        stages.ELIGIBLE: units.to_column(units.count),
         stages.SAMPLED_ON: stages.sampled_on(
-            units, arms == 1, [*settings.names, *needed] if mirrors else None
+            units, arms == 1, [*grouping.names, *needed] if mirrors else None
         ),
         **clusters.cluster_column(units),
     }
     stages.note_redrawn(table, fs.SAMPLED, columns[fs.SAMPLED], notes)
     stages.warn_if_erasing_arms(table, notes)
     options = {"rate": None if size else rates.column or rates.texts[0], "size": size, "scheme": scheme}
-    evidence = audit.gather("sample", problem, options, seed, columns, lottery, [rates.column])
+    trail = audit.gather("sample", baseline, options, seed, columns, randomization, [rates.column])
     title = None if partition.method else unmatched_title(partition, coin_flips, "simple random sample")
     notes.raise_warnings()
     new = stages.new_columns(table, columns, everything)
-    return Sample(problem, partition, new, evidence, notes, rates, arms, title)
+    return Sample(baseline, partition, new, trail, notes, rates, arms, title)
 
 
 def _target_rate(size: int, units: Units) -> Shares:
@@ -120,8 +118,8 @@ def _target_rate(size: int, units: Units) -> Shares:
         raise InputError(
             f"size is {size:,}, but the pool has only {checks.counted(units.count, units.noun)}."
         )
-    tickets = np.array([[units.count - size, size]]) // math.gcd(size, units.count)
-    return Shares(tickets, np.zeros(units.count, dtype=np.intp), None)
+    ratios = np.array([[units.count - size, size]]) // math.gcd(size, units.count)
+    return Shares(ratios, np.zeros(units.count, dtype=np.intp), None)
 
 
 def _counts_are_fixed(group: Integers, chances: Floats) -> bool:

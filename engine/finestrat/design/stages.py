@@ -10,7 +10,7 @@ import numpy as np
 from finestrat import checks
 from finestrat import design_columns as fs
 from finestrat.data import Columns, Floats, Mask, NewColumn
-from finestrat.design.units import Units
+from finestrat.design.baseline.units import Units
 from finestrat.errors import InputError
 from finestrat.results import Notes
 
@@ -135,7 +135,7 @@ def sampled_on(units: Units, sampled: Mask, names: Iterable[str] | None) -> Floa
     codes += [] if names is None else [_code(name, count) for name in dict.fromkeys(["", *names])]
     column = np.zeros(units.count)
     column[sampled] = np.resize(codes or [0], count)
-    return units.spread(column)
+    return units.to_column(column)
 
 
 def _codes(table: Columns) -> set[float]:

@@ -7,8 +7,8 @@ import numpy as np
 from finestrat import design_columns as fs
 from finestrat.data import Columns, Floats
 from finestrat.design import stages
-from finestrat.design.labels import combine, portable
-from finestrat.design.units import Units, one_column
+from finestrat.design.baseline.labels import canonical, combine
+from finestrat.design.baseline.units import Units, one_column
 from finestrat.errors import InputError
 from finestrat.results import Notes
 
@@ -44,10 +44,10 @@ def cluster_column(units: Units) -> dict[str, Floats]:
         return {}
     if units.cluster == fs.CLUSTER:
         return {fs.CLUSTER: units.table.numbers(fs.CLUSTER).copy()}
-    codes = portable(units.table.categories(units.cluster)).codes
+    codes = canonical(units.table.categories(units.cluster)).codes
     if (np.diff(codes[units.rows]) < 0).any():
         # The draw rests on the order of the clusters that take part, which the others would upset.
-        return {fs.CLUSTER: units.spread(np.arange(1, units.count + 1))}
+        return {fs.CLUSTER: units.to_column(np.arange(1, units.count + 1))}
     return {fs.CLUSTER: np.where(codes < 0, np.nan, codes + 1)}
 
 

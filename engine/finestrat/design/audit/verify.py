@@ -13,12 +13,14 @@ import numpy as np
 
 from finestrat import checks
 from finestrat import design_columns as fs
-from finestrat.data import Categories, Columns, Floats, Mask, categorize
-from finestrat.design import audit, stages, stream
-from finestrat.design.labels import portable
-from finestrat.design.lottery import Lottery, Stage
-from finestrat.design.shares import share_text
-from finestrat.design.units import Units, one_column, read_units
+from finestrat.data import Categories, Columns, Data, Floats, Mask, as_columns, categorize
+from finestrat.design import stages
+from finestrat.design.audit import record as audit
+from finestrat.design.baseline.labels import canonical
+from finestrat.design.baseline.units import Units, one_column, read_units
+from finestrat.design.draw import stream
+from finestrat.design.draw.randomization import Randomization, Stage
+from finestrat.design.draw.shares import share_text
 from finestrat.errors import InputError
 from finestrat.results import Grid, Notes, Result
 
@@ -35,7 +37,7 @@ class _Record(NamedTuple):
     inputs: dict[str, tuple[str, str]]
     design: dict[str, str]
     input_hash: str
-    lottery: Lottery
+    randomization: Randomization
     """Without its units' groups, which the data holds."""
     source: Mapping[str, Any]
 
@@ -66,7 +68,7 @@ class Verification(Result):
         record, lines = self._record, ""
         if not (record.id or record.cluster):
             lines += "The draw had no id, so this does not show whose row each is.\n"
-        if fs.SAMPLED in record.inputs and record.lottery.stage == "assign":
+        if fs.SAMPLED in record.inputs and record.randomization.stage == "assign":
             lines += "To check the sampling too, run sample with verify and its own record.\n"
         return lines
 
@@ -84,9 +86,13 @@ def _fail(message: str) -> NoReturn:
 
 
 def verify_draw(
-    table: Columns, stage: Stage, given: object, id: str | None, seed: int | None, notes: Notes
+    data: Data, stage: Stage, given: object, *, id: str | None = None, seed: int | None = None
 ) -> Verification:
-    """`id` names the id column if it has been renamed since. A `seed` must be the record's."""
+    """Check the data against the record that `stage` made. A mismatch raises `InputError`.
+
+    `id` names the id column if it has been renamed since. A `seed` must be the record's.
+    """
+    table, notes = as_columns(data), Notes()
     record = _read_record(given, stage)
     if seed is not None and stream.chosen_seed(seed) != record.seed:
         _fail(f"seed is {stream.chosen_seed(seed)}, but the record says that the draw used {record.seed}.")
@@ -121,6 +127,7 @@ def verify_draw(
         if refusal.code == "verification_failed":
             raise
         _fail(str(refusal))
+    notes.raise_warnings()
     return Verification(record, units, checked, notes)
 
 
@@ -146,10 +153,10 @@ def _read_record(given: object, stage: Stage) -> _Record:
         raise checks.bad_option(f"verify: the record is from {command}, not from {stage}. {advice}")
     try:
         draw, options = record["draw"], record["options"]
-        tickets, runs = np.array(draw["tickets"], dtype=np.intp), np.array(draw["runs"], dtype=np.intp)
+        ratios, runs = np.array(draw["tickets"], dtype=np.intp), np.array(draw["runs"], dtype=np.intp)
         rows, design = checks.integer("rows", record["rows"], 1), dict(record["design"])
-        sound = (tickets >= 0).all() and (tickets.sum(axis=1) > 0).all() and (runs >= 0).all()
-        sound = sound and runs[:, 0].sum() <= rows and runs[:, 1].max() < len(tickets)
+        sound = (ratios >= 0).all() and (ratios.sum(axis=1) > 0).all() and (runs >= 0).all()
+        sound = sound and runs[:, 0].sum() <= rows and runs[:, 1].max() < len(ratios)
         sound = sound and all(isinstance(options[name], str | None) for name in ("id", "cluster"))
         sound = sound and _options_fit(record, stage)
         if not sound or audit.design_hash(design) != record["design_hash"]:
@@ -164,7 +171,7 @@ def _read_record(given: object, stage: Stage) -> _Record:
             {name: (entry["read_as"], entry["hash"]) for name, entry in record["inputs"].items()},
             design,
             record["input_hash"],
-            Lottery(stage, np.empty(0, dtype=np.intp), allocation, tickets, bool(draw["coin_flips"])),
+            Randomization(stage, np.empty(0, dtype=np.intp), allocation, ratios, bool(draw["coin_flips"])),
             record,
         )
     except (AttributeError, LookupError, OverflowError, TypeError, ValueError):
@@ -219,9 +226,9 @@ def _order_hint(record: _Record) -> str:
 def _check_draw(units: Units, record: _Record, drawn_column: str, group_column: str) -> None:
     table = units.table
     groups = categorize(units.constant(table.numbers(group_column), group_column))
-    if groups.n_levels != len(record.lottery.allocation) or (groups.codes < 0).any():
+    if groups.n_levels != len(record.randomization.allocation) or (groups.codes < 0).any():
         _fail(f"{group_column} has changed: it no longer holds the groups that were drawn from.")
-    redrawn = record.lottery._replace(group=groups.codes).draw(record.seed)[units.of_row]
+    redrawn = record.randomization._replace(group=groups.codes).draw(record.seed)[units.of_row]
     saved = table.numbers(drawn_column)[units.rows]
     if (differs := saved != redrawn).any():
         place = int(differs.argmax())
@@ -288,7 +295,7 @@ def _readings(units: Units, name: str, read_as: str) -> list[Floats | Categories
     if found.labels:
         # A factor becomes numbers with value labels in a .dta file.
         texts = categorize(np.array([found.labels.get(level, "") for level in found.levels], dtype=object))
-        readings.append(portable(Categories(np.append(texts.codes, -1)[found.codes], texts.levels)))
+        readings.append(canonical(Categories(np.append(texts.codes, -1)[found.codes], texts.levels)))
     return readings
 
 

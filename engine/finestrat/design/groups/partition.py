@@ -1,4 +1,4 @@
-"""Splits units into the groups that are drawn apart, and groups into sets of similar ones."""
+"""Splits units into the groups that are drawn apart."""
 
 from __future__ import annotations
 
@@ -9,12 +9,11 @@ import numpy as np
 
 from finestrat import checks
 from finestrat.data import Floats, Integers, Mask, categorize
-from finestrat.design import stream
-from finestrat.design.labels import combine, each_group
-from finestrat.design.lottery import Stage
-from finestrat.design.problem import Problem
+from finestrat.design.baseline.labels import combine
+from finestrat.design.baseline.reading import Baseline
+from finestrat.design.draw import stream
+from finestrat.design.draw.randomization import Stage
 from finestrat.matching.groups import form_groups
-from finestrat.matching.sets import similar_sets
 from finestrat.progress import progress_bar
 from finestrat.results import Notes
 
@@ -38,7 +37,7 @@ def blocks(cell: Integers) -> Partition:
 
 
 def matched_groups(
-    problem: Problem, cell: Integers, size: Integers, seed: int, notes: Notes, stage: Stage = "assign"
+    baseline: Baseline, cell: Integers, size: Integers, seed: int, notes: Notes, stage: Stage = "assign"
 ) -> Partition:
     """Match within each cell into groups of its units' `size`. A cell of size 1 stays one group.
 
@@ -48,7 +47,7 @@ def matched_groups(
     # Ties fall at random, yet the same way under every seed, so the groups depend on the data alone.
     shuffled = np.argsort(stream.words("ties", 0, count))
     wanted = size > 1
-    if problem.settings.leftovers == "random":
+    if baseline.grouping.leftovers == "random":
         wanted &= stream.ranks_within(f"{stage}/leftovers", seed, cell) >= np.bincount(cell)[cell] % size
     # Each group is known by its first unit, and the rest of a cell by `count`.
     first = np.full(count, count)
@@ -58,9 +57,9 @@ def matched_groups(
             members = shuffled[(wanted & (size == group_size))[shuffled]]
             cells = categorize(cell[members])
             labels, method = form_groups(
-                problem.points[members],
+                baseline.points[members],
                 group_size,
-                problem.settings.method,
+                baseline.grouping.method,
                 strata=cells.codes if cells.n_levels > 1 else None,
                 progress=_part_of(progress, done / total, len(members) / total),
             )
@@ -72,7 +71,7 @@ def matched_groups(
             done += len(members)
     group = combine(cell, first)
     left = (first == count) & (size > 1)
-    _note_leftovers(int(left.sum()), count, problem.units.noun, notes)
+    _note_leftovers(int(left.sum()), count, baseline.units.noun, notes)
     method_used = "+".join(sorted(methods)) if (first < count).any() else None
     return Partition(group, np.bincount(group, left) > 0, method_used)
 
@@ -93,38 +92,3 @@ def _note_leftovers(left: int, count: int, noun: str, notes: Notes) -> None:
 def centroids(points: Floats, group: Integers) -> Floats:
     sizes = np.bincount(group)
     return np.column_stack([np.bincount(group, column) / sizes for column in points.T])
-
-
-def similar_groups(problem: Problem, partition: Partition, kind: Integers, needed: Mask) -> Integers:
-    """Each group's set, from 0, or -1 (Cytrynbaum 2026, section 6).
-
-    Only full groups that are `needed` join a set, with groups of their `kind`: in their own stratum if it
-    has another, else with groups that are alone in theirs, else with the nearest set.
-    """
-    sets = np.full(len(kind), -1, dtype=np.intp)
-    wanting = needed & ~partition.leftover
-    if wanting.sum() < 2:
-        return sets
-    centres = centroids(problem.points, partition.group)
-    for cell in (combine(kind, each_group(problem.strata, partition.group)), kind):
-        groups = np.flatnonzero(wanting & (sets < 0))
-        if len(groups) > 1:
-            # Shuffled, so that tied groups are not paired by their ids or rows.
-            groups = groups[np.argsort(stream.words("ties", 1, len(groups)))]
-            cells = categorize(cell[groups])
-            found = similar_sets(centres[groups], cells.codes if cells.n_levels > 1 else None)
-            sets[groups] = np.where(found < 0, -1, found + sets.max() + 1)
-    for alone in np.flatnonzero(wanting & (sets < 0)):
-        others = np.flatnonzero((sets >= 0) & (kind == kind[alone]))
-        if len(others):
-            nearest = others[np.square(centres[others] - centres[alone]).sum(axis=1).argmin()]
-            if (sets == sets[nearest]).sum() == 3:
-                sets[nearest] = sets.max() + 1
-            sets[alone] = sets[nearest]
-    return numbered_sets(sets)
-
-
-def numbered_sets(sets: Integers) -> Integers:
-    """The sets of two groups or more, numbered in the order of their first groups."""
-    _, first, members, sizes = np.unique(sets, return_index=True, return_inverse=True, return_counts=True)
-    return categorize(first[members], (sets < 0) | (sizes[members] < 2)).codes

@@ -7,21 +7,21 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from finestrat.data import Floats, Integers
-from finestrat.design import stream
+from finestrat.design.draw import stream
 
 Stage = Literal["sample", "assign"]
 
 
-class Lottery(NamedTuple):
+class Randomization(NamedTuple):
     """All that a draw depends on but the seed. Sampling is a draw between two arms: out (0) and in (1)."""
 
     stage: Stage
     group: Integers
     """Each unit's group, from 0."""
     allocation: Integers
-    """Each group's row of `tickets`."""
-    tickets: Integers
-    """Allocations by arms. An arm's probability is its share of the row's tickets."""
+    """Each group's row of `ratios`."""
+    ratios: Integers
+    """Allocations by arms, such as 2:1:1. A row stands for that many tickets, control's first."""
     coin_flips: bool = False
 
     def draw(self, seed: int) -> Integers:
@@ -31,7 +31,7 @@ class Lottery(NamedTuple):
         is uniform below K. Since r·K + v is uniform below m·K, each unit is equally likely to get each
         ticket; since the tickets are evenly spaced, each arm gets its expected count, rounded up or down.
         """
-        ends = np.cumsum(self.tickets, axis=1)
+        ends = np.cumsum(self.ratios, axis=1)
         totals = ends[self.allocation, -1]
         if self.coin_flips:
             ticket = stream.below(f"{self.stage}/units", seed, totals[self.group])
@@ -47,6 +47,6 @@ class Lottery(NamedTuple):
 
     def probabilities(self, arms: Integers | int) -> Floats:
         """Each unit's probability of getting the given arm."""
-        shares = self.tickets / self.tickets.sum(axis=1, keepdims=True)
+        shares = self.ratios / self.ratios.sum(axis=1, keepdims=True)
         chances: Floats = shares[self.allocation[self.group], arms]
         return chances

@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from finestrat.data import Floats, Integers, Mask
-from finestrat.design import stream
-from finestrat.design.partition import Partition, centroids
-from finestrat.design.problem import Problem
+from finestrat.design.baseline.reading import Baseline
+from finestrat.design.draw import stream
+from finestrat.design.groups.partition import Partition, centroids
 from finestrat.results.plots.style import STYLES, add_axes, as_text
 
 _MOST_UNITS = 3_000
@@ -22,17 +22,17 @@ _MOST_BARS = 100
 
 
 def plot_groups(
-    problem: Problem, partition: Partition, title: str, arms: Integers | None, arm_names: list[str]
+    baseline: Baseline, partition: Partition, title: str, arms: Integers | None, arm_names: list[str]
 ) -> Figure:
     """Units joined to their group's centroid; or, with nothing matched, each stratum's units by arm."""
     figure = Figure(figsize=(7, 5.5), layout="constrained")
     axes = add_axes(figure)
     if arms is None:
-        arms, arm_names = np.zeros(len(partition.group), dtype=np.intp), [problem.units.noun]
-    if problem.matched:
-        shown = _draw_spokes(axes, problem, partition, arms, arm_names)
+        arms, arm_names = np.zeros(len(partition.group), dtype=np.intp), [baseline.units.noun]
+    if baseline.matched:
+        shown = _draw_spokes(axes, baseline, partition, arms, arm_names)
     else:
-        shown = _draw_bars(axes, problem, partition, arms, arm_names)
+        shown = _draw_bars(axes, baseline, partition, arms, arm_names)
     part = f" ({shown:,} shown)" if shown < len(partition.leftover) else ""
     axes.set_title(title[0].upper() + title[1:] + part, loc="left")
     legend = figure.legend(loc="outside lower center", ncols=min(len(arm_names) + 1, 6), frameon=False)
@@ -46,16 +46,16 @@ def _some_groups(count: int, most: int) -> Mask:
     return stream.ranks_within("plot", 0, np.zeros(count, dtype=np.intp)) < max(most, 1)
 
 
-def _plane(problem: Problem) -> tuple[Floats, list[str]]:
+def _plane(baseline: Baseline) -> tuple[Floats, list[str]]:
     """One or two coordinates for each unit: the variables themselves, or two principal components."""
-    varying = [measure for measure in problem.measures if np.ptp(measure.values, axis=0).any()]
+    varying = [variable for variable in baseline.variables if np.ptp(variable.values, axis=0).any()]
     if not varying:
-        return problem.points, [as_text(problem.measures[0].name)]
-    if sum(measure.values.shape[1] for measure in varying) <= 2:
-        return np.hstack([measure.values for measure in varying]), [
-            as_text(measure.name) for measure in varying
+        return baseline.points, [as_text(baseline.variables[0].name)]
+    if sum(variable.values.shape[1] for variable in varying) <= 2:
+        return np.hstack([variable.values for variable in varying]), [
+            as_text(variable.name) for variable in varying
         ]
-    centred = problem.points - problem.points.mean(axis=0)
+    centred = baseline.points - baseline.points.mean(axis=0)
     variances, directions = np.linalg.eigh(centred.T @ centred)
     shares = variances[:-3:-1] / variances.sum()
     names = [
@@ -64,8 +64,10 @@ def _plane(problem: Problem) -> tuple[Floats, list[str]]:
     return centred @ directions[:, :-3:-1], names
 
 
-def _draw_spokes(axes: Axes, problem: Problem, partition: Partition, arms: Integers, names: list[str]) -> int:
-    places, labels = _plane(problem)
+def _draw_spokes(
+    axes: Axes, baseline: Baseline, partition: Partition, arms: Integers, names: list[str]
+) -> int:
+    places, labels = _plane(baseline)
     group = partition.group
     most = int(_MOST_UNITS / partition.sizes.mean())
     chosen = _some_groups(
@@ -90,29 +92,29 @@ def _draw_spokes(axes: Axes, problem: Problem, partition: Partition, arms: Integ
     return int(chosen.sum())
 
 
-def _draw_bars(axes: Axes, problem: Problem, partition: Partition, arms: Integers, names: list[str]) -> int:
+def _draw_bars(axes: Axes, baseline: Baseline, partition: Partition, arms: Integers, names: list[str]) -> int:
     count = min(len(partition.leftover), _MOST_BARS)
     below = np.zeros(count, dtype=np.intp)
     for arm, (name, (colour, _)) in enumerate(zip(names, cycle(STYLES))):
         heights = np.bincount(partition.group[arms == arm], minlength=count)[:count]
         axes.bar(np.arange(1, count + 1), heights, bottom=below, color=colour, label=name)
         below = below + heights
-    axes.set(xlabel="Group", ylabel=f"{problem.units.noun.capitalize()}s", xlim=(0, count + 1))
+    axes.set(xlabel="Group", ylabel=f"{baseline.units.noun.capitalize()}s", xlim=(0, count + 1))
     ticks = np.arange(0, count, -(-count // 20))
     axes.set_xticks(ticks + 1)
-    if problem.settings.strata:
-        labels = _stratum_names(problem, np.unique(partition.group, return_index=True)[1][ticks])
+    if baseline.grouping.strata:
+        labels = _stratum_names(baseline, np.unique(partition.group, return_index=True)[1][ticks])
         axes.set_xticklabels(labels, rotation=90 if len(labels) * max(map(len, labels)) > 60 else 0)
-        axes.set_xlabel(as_text(", ".join(problem.settings.strata)))
+        axes.set_xlabel(as_text(", ".join(baseline.grouping.strata)))
     axes.yaxis.set_major_locator(MaxNLocator(integer=True))
     return count
 
 
-def _stratum_names(problem: Problem, units: Integers) -> list[str]:
-    rows = problem.units.rows[problem.units.starts[units]]
+def _stratum_names(baseline: Baseline, units: Integers) -> list[str]:
+    rows = baseline.units.rows[baseline.units.starts[units]]
     columns = []
-    for name in problem.settings.strata:
-        found = problem.units.table.categories(name)
+    for name in baseline.grouping.strata:
+        found = baseline.units.table.categories(name)
         labels = found.labels or {}
         columns.append(
             [

@@ -16,15 +16,15 @@ import numpy as np
 
 from finestrat._version import __version__
 from finestrat.data import Categories, Floats
-from finestrat.design.lottery import Lottery
-from finestrat.design.problem import Problem
-from finestrat.design.units import Units
+from finestrat.design.baseline.reading import Baseline
+from finestrat.design.baseline.units import Units
+from finestrat.design.draw.randomization import Randomization
 from finestrat.results import plain
 
 FORMAT = 1
 
 
-class Evidence(NamedTuple):
+class Audit(NamedTuple):
     """What a record is made from. The arrays are copies, so the hashes can wait until someone asks."""
 
     command: str
@@ -33,7 +33,7 @@ class Evidence(NamedTuple):
     units: Units
     inputs: Mapping[str, Floats | Categories]
     design: Mapping[str, Floats]
-    lottery: Lottery | None
+    randomization: Randomization | None
 
     def record(self) -> dict[str, Any]:
         inputs = {
@@ -53,42 +53,42 @@ class Evidence(NamedTuple):
             "design_hash": design_hash(design),
             "inputs": inputs,
             "design": design,
-            "draw": self.lottery and _draw_record(self.lottery),
+            "draw": self.randomization and _draw_record(self.randomization),
         }
 
 
 def gather(
     command: str,
-    problem: Problem,
+    baseline: Baseline,
     options: Mapping[str, Any],
     seed: int,
     columns: Mapping[str, Floats],
-    lottery: Lottery | None,
+    randomization: Randomization | None,
     others: list[str | None],
-) -> Evidence:
+) -> Audit:
     """`options` are the command's own, and `others` the further columns that it read as labels."""
-    settings, units = problem.settings, problem.units
+    grouping, units = baseline.grouping, baseline.units
     inputs: dict[str, Floats | Categories] = {
-        name: units.labels(name) for name in (units.id, units.cluster, *settings.strata, *others) if name
+        name: units.labels(name) for name in (units.id, units.cluster, *grouping.strata, *others) if name
     }
-    for name, values in settings.variables:
+    for name, values in grouping.variables:
         if name not in inputs:
             inputs[name] = units.labels(name) if isinstance(values, Categories) else values[units.rows]
     shared = {
         "match_on": [
-            ("i." if isinstance(values, Categories) else "") + name for name, values in settings.variables
+            ("i." if isinstance(values, Categories) else "") + name for name, values in grouping.variables
         ],
-        "strata": settings.strata,
-        "distance": settings.distance,
-        "weights": settings.weights,
-        "method": settings.method,
-        "leftovers": settings.leftovers,
-        "missing": settings.missing,
+        "strata": grouping.strata,
+        "distance": grouping.distance,
+        "weights": grouping.weights,
+        "method": grouping.method,
+        "leftovers": grouping.leftovers,
+        "missing": grouping.missing,
         "cluster": units.cluster,
         "id": units.id,
     }
     design = {name: values[units.rows] for name, values in columns.items()}
-    return Evidence(command, {**options, **shared}, seed, units, inputs, design, lottery)
+    return Audit(command, {**options, **shared}, seed, units, inputs, design, randomization)
 
 
 def read_as(values: Floats | Categories) -> str:
@@ -128,7 +128,7 @@ def design_hash(hashes: Mapping[str, str]) -> str:
     return hashlib.sha256(json.dumps(sorted(hashes.items())).encode("ascii")).hexdigest()
 
 
-def _draw_record(lottery: Lottery) -> dict[str, Any]:
-    """`runs` takes the groups in order: so many with this row of tickets, then so many with that."""
-    runs = [[len(list(run)), row] for row, run in groupby(lottery.allocation.tolist())]
-    return {"coin_flips": lottery.coin_flips, "tickets": lottery.tickets.tolist(), "runs": runs}
+def _draw_record(randomization: Randomization) -> dict[str, Any]:
+    """`runs` takes the groups in order: so many with this row of ratios, then so many with that."""
+    runs = [[len(list(run)), row] for row, run in groupby(randomization.allocation.tolist())]
+    return {"coin_flips": randomization.coin_flips, "tickets": randomization.ratios.tolist(), "runs": runs}

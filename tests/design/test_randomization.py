@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import finestrat
-from finestrat.design import stream
-from finestrat.design.lottery import Lottery
+from finestrat.design.draw import stream
+from finestrat.design.draw.randomization import Randomization
 
 
 def word(purpose, seed, number):
@@ -38,7 +38,9 @@ def documented_draw(stage, seed, groups, tickets, coin_flips):
 
 
 def lottery(groups, tickets, stage="assign", coin_flips=False):
-    return Lottery(stage, np.array(groups), np.zeros(max(groups) + 1, int), np.array([tickets]), coin_flips)
+    return Randomization(
+        stage, np.array(groups), np.zeros(max(groups) + 1, int), np.array([tickets]), coin_flips
+    )
 
 
 def test_the_stream_is_splitmix64():

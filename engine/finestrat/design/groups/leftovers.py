@@ -6,27 +6,27 @@ import numpy as np
 
 from finestrat import checks
 from finestrat.data import Floats, Integers
-from finestrat.design.labels import each_group
-from finestrat.design.partition import Partition, centroids, matched_groups
-from finestrat.design.problem import Problem
+from finestrat.design.baseline.labels import per_group
+from finestrat.design.baseline.reading import Baseline
+from finestrat.design.groups.partition import Partition, centroids, matched_groups
 from finestrat.results import Notes
 
 _WORTH_A_NOTE = 0.05
 
 
 def note_outliers(
-    problem: Problem, partition: Partition, cell: Integers, size: Integers, rarer: Floats, notes: Notes
+    baseline: Baseline, partition: Partition, cell: Integers, size: Integers, rarer: Floats, notes: Notes
 ) -> None:
     """`size` is each unit's size of group, and `rarer` its chance of the least likely arm.
 
     The outcome is taken as linear in the points, in any direction alike, plus noise of the same variance.
     """
-    if problem.settings.leftovers != "outliers" or partition.leftover.all() or not partition.leftover.any():
+    if baseline.grouping.leftovers != "outliers" or partition.leftover.all() or not partition.leftover.any():
         return
-    points = problem.points - problem.points.mean(axis=0)
+    points = baseline.points - baseline.points.mean(axis=0)
     noise = float(np.einsum("ij,ij->", points, points))
     left = np.flatnonzero(partition.leftover)
-    count, cells = partition.sizes[left], each_group(cell, partition.group)[left]
+    count, cells = partition.sizes[left], per_group(cell, partition.group)[left]
     level, spread = _level_and_spread(points, partition.group)
     cell_level, cell_spread = _level_and_spread(points, cell)
     # A group with one arm is compared with all the others, so its level counts as well as its spread.
@@ -36,7 +36,7 @@ def note_outliers(
     if outlying - typical <= _WORTH_A_NOTE * (noise + typical):
         return
     # Matching the outliers would loosen the full groups, and only doing so tells by how much.
-    other = problem._replace(settings=problem.settings._replace(leftovers="random"))
+    other = baseline._replace(grouping=baseline.grouping._replace(leftovers="random"))
     at_random = typical + _within_full_groups(points, matched_groups(other, cell, size, 0, Notes()))
     extra = (noise + outlying + _within_full_groups(points, partition)) / (noise + at_random) - 1
     if extra >= _WORTH_A_NOTE:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from finestrat.data import Integers
-from finestrat.design import stream
+from finestrat.design.draw import stream
 
 # Mixing two rates gives units unequal weights, given the mix. This bounds their squared coefficient of
 # variation, which is the share that they add to the variance of the pool's own mean.
@@ -43,8 +43,8 @@ def parts(taken: int, count: int) -> list[Part]:
             high_a, high_k = low_a + high_a, low_k + high_k
 
 
-def exact_tickets(strata: Integers, target: int, seed: int, *, matched: bool) -> tuple[Integers, Integers]:
-    """The distinct rows of tickets (out, in), and each unit's row.
+def exact_ratios(strata: Integers, target: int, seed: int, *, matched: bool) -> tuple[Integers, Integers]:
+    """The distinct rows of ratios (out, in), and each unit's row.
 
     Where a stratum needs two rates, its units are split between them at random, so that each still has
     the probability `target` over the pool's size.

@@ -1,0 +1,1 @@
+"""The record of a draw, and the check of data against it."""

@@ -1,0 +1,1 @@
+"""Who takes part: units, clusters, strata and the variables to match on."""

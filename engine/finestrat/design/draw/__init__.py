@@ -1,0 +1,1 @@
+"""From shares, groups and a seed to each unit's arm."""
