@@ -13,8 +13,8 @@ import numpy as np
 import finestrat
 from evidence.c23_models import DESIGNS, Model
 from finestrat.data import Floats
-from finestrat.planning.allocation import Budget, Problem
-from finestrat.planning.moments import Moments
+from finestrat.planning.allocation.allocator import Allocator, Budget
+from finestrat.planning.pilot.moments import Moments
 
 PLANNED = "planned"
 """All of `plan`'s advice from a pilot of 400, at its default options."""
@@ -122,9 +122,9 @@ def _knowledge(model: Model, design: str, rng: np.random.Generator) -> dict[str,
 def _oracle(model: Model, x: Floats) -> dict[str, Floats]:
     """`plan`'s own solver, on the true variances, which no public function can be given."""
     mean = model.mean(x)
-    problem = Problem(
+    allocator = Allocator(
         Moments(mean, model.variance(x), np.cov(mean), 1), Budget(model.cost(x), model.budget * model.n)
     )
-    best = problem.best_constant_share()
-    chosen = problem.allocate_constant(best, 0, problem.best_rates(best).sum())
+    best = allocator.best_constant_share()
+    chosen = allocator.allocate_constant(best, 0, allocator.best_rates(best).sum())
     return {"fs_plan_rate": chosen.rate, "fs_plan_share": chosen.share}

@@ -9,11 +9,11 @@ from pytest import approx
 import finestrat
 from finestrat import InputError
 from finestrat.data import as_columns
-from finestrat.planning import alternating, parallel
-from finestrat.planning.compare_result import summarize
-from finestrat.planning.pilot import name_roles, read_pilot
-from finestrat.planning.population import impute
-from finestrat.planning.simulation import Batch
+from finestrat.planning.pilot.reading import name_columns, read_pilot
+from finestrat.planning.simulation import alternating, parallel
+from finestrat.planning.simulation.draws import Batch
+from finestrat.planning.simulation.population import impute
+from finestrat.planning.simulation.result import summarize
 from finestrat.results import Notes
 from tests.planning.samples import BG_ROLES, ROLES, bg_population, codes, pilot
 
@@ -21,7 +21,7 @@ SHORT = {**ROLES, "covariates": "x", "learner": "ridge", "n": 60, "draws": 12, "
 
 
 def imputed(data, learner, treatment=None, strata=None, covariates=None):
-    roles = name_roles("y", "a", treatment, None, strata, covariates)
+    roles = name_columns("y", "a", treatment, None, strata, covariates)
     return impute(read_pilot(as_columns(data), None, roles, Notes()), learner, 1000, 0)[0]
 
 

@@ -7,8 +7,8 @@ from sklearn.linear_model import Ridge
 from sklearn.model_selection import LeaveOneOut, cross_val_predict
 
 import finestrat
-from finestrat.planning import learners
-from finestrat.planning.mismatch import mismatch
+from finestrat import learners
+from finestrat.planning.allocation.imbalance import imbalance
 from tests.planning.samples import ROLES, codes, pilot, pool
 
 
@@ -123,7 +123,7 @@ def test_the_allowance_for_imperfect_matches_is_near_what_assign_leaves(n, strat
             {"h": index, "s": s}, match_on="h", strata="s", share=share, leftovers="random", seed=seed
         ).data
         left.append(finestrat.ate(data, outcome="h").estimate[0] ** 2)
-        allowed.append(mismatch(index, s, share, counted=True) / n**2)
+        allowed.append(imbalance(index, s, share, counted=True) / n**2)
     assert np.mean(allowed) == approx(np.mean(left), rel=0.35)
 
 
@@ -146,3 +146,11 @@ def test_under_sampling_the_stated_variance_is_what_the_study_reports(learner):
         study = finestrat.assign(study, share="fs_plan_share", seed=seed, **groups).data
         reported.append(finestrat.ate(study | {"y": outcome(study, study["fs_arm"])}, outcome="y").std_error)
     assert planned.std_error**2 == approx(np.mean(np.square(reported)), rel=0.15)
+
+
+def test_boosting_finds_a_step_and_predicts_no_row_from_itself():
+    rng = np.random.default_rng(0)
+    x, noise = rng.uniform(-1, 1, (400, 2)), rng.standard_normal(400)
+    y = 4 * (x[:, 0] > 0) + noise
+    tuned = learners.learn(x, y, "boosting", 0)
+    assert np.mean((y - tuned.predict(x)) ** 2) < noise.var() < tuned.error(y) < 1.3

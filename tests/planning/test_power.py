@@ -6,7 +6,7 @@ from statsmodels.stats.power import NormalIndPower
 import finestrat
 from evidence.planning_power import ALLOWED, CASES, stated_and_simulated
 from finestrat import InputError
-from finestrat.planning.wald import Spread, power_at
+from finestrat.planning.power.wald import EffectVariance, power_at
 from tests.planning.samples import BG_ROLES, ROLES, bg_population, codes, pilot, pool, row
 
 
@@ -35,7 +35,7 @@ def test_the_sample_size_is_the_least_that_fills_whole_groups():
 
 
 def test_the_integral_is_the_wald_tests_rejection_rate():
-    spread, n = Spread(score=4, compliance=0.4, take_up=0.8, both=1.2), 150
+    spread, n = EffectVariance(score=4, compliance=0.4, take_up=0.8, both=1.2), 150
     covariance = np.array([[4, 1.2], [1.2, 0.8]]) / n
     score, first = np.random.default_rng(0).multivariate_normal([0, 0.4], covariance, 400_000).T
     error = score / first
@@ -43,7 +43,7 @@ def test_the_integral_is_the_wald_tests_rejection_rate():
     for effect in (-1, 0, 0.5, 1):
         rejected = np.mean(np.abs(effect + error) > 1.959964 * std_error)
         assert power_at(spread, effect, n, 0.95) == approx(rejected, abs=0.003)
-    assert abs(power_at(spread, 1, n, 0.95) - power_at(Spread(4, 0.4), 1, n, 0.95)) > 0.03
+    assert abs(power_at(spread, 1, n, 0.95) - power_at(EffectVariance(4, 0.4), 1, n, 0.95)) > 0.03
 
 
 @pytest.mark.parametrize("case", [CASES[1], CASES[3]], ids=lambda case: case.name)

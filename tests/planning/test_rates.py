@@ -9,22 +9,22 @@ from pytest import approx
 from scipy.optimize import minimize
 
 import finestrat
-from finestrat.planning.levels import partitions
-from finestrat.planning.rates import optimal_rates, rounded_rates
+from finestrat.planning.allocation.levels import partitions
+from finestrat.planning.allocation.rates import optimal_rates, rounded_rates
 from tests.planning.samples import ROLES, pilot, pool, row
 
 
-def problem(n, seed):
+def allocator(n, seed):
     rng = np.random.default_rng(seed)
     return rng.lognormal(size=n), rng.lognormal(size=n)
 
 
 @pytest.mark.parametrize(("part", "capped"), [(0.05, False), (0.4, True), (0.8, True), (0.99, True)])
 def test_optimal_rates_match_a_general_solver(part, capped):
-    noise, costs = problem(40, 1)
+    noise, costs = allocator(40, 1)
     budget = part * costs.sum()
     ours = optimal_rates(noise, costs, budget)
-    # In logs of the rates the problem is well scaled.
+    # In logs of the rates the allocator is well scaled.
     solved = minimize(
         lambda u: np.log(noise @ np.exp(-u)),
         np.full(40, np.log(part)),
@@ -41,7 +41,7 @@ def test_optimal_rates_match_a_general_solver(part, capped):
 
 @given(st.integers(5, 3000), st.floats(0.001, 1.2), st.integers(0, 99), st.booleans())
 def test_rounded_rates_are_a_few_fractions_within_the_budget(n, part, seed, tied):
-    noise, costs = problem(n, seed)
+    noise, costs = allocator(n, seed)
     if tied:
         noise, costs = np.ones(n), np.ceil(costs)
     budget = max(part * costs.sum(), 4 * costs.mean())
@@ -57,7 +57,7 @@ def test_rounded_rates_are_a_few_fractions_within_the_budget(n, part, seed, tied
 
 @pytest.mark.parametrize("part", [0.02, 0.1, 0.37, 0.6, 0.9])
 def test_rounding_loses_little(part):
-    noise, costs = np.sqrt(problem(6000, 2))
+    noise, costs = np.sqrt(allocator(6000, 2))
     budget = part * costs.sum()
     rounded, best = (np.sum(noise / f(noise, costs, budget)) for f in (rounded_rates, optimal_rates))
     assert best <= rounded < 1.04 * best

@@ -2,7 +2,7 @@
 
 from finestrat.estimation import choices as estimation
 
-LEARNERS = ("auto", "linear", "ridge", "forest")
+LEARNERS = ("auto", "linear", "ridge", "forest", "boosting")
 
 # A design's position seeds its draws: add new ones at the end.
 DESIGNS = ("complete", "coins", "strata", "matched", "sampled", "cost", "planned", "optimal", "alternating")

@@ -9,15 +9,15 @@ from finestrat.data import Data, as_columns
 from finestrat.design.stream import chosen_seed
 from finestrat.estimation.choices import ESTIMATORS
 from finestrat.planning import choices
-from finestrat.planning.alternating import EXACT_UP_TO
-from finestrat.planning.compare_result import Comparison, Setting, summarize
-from finestrat.planning.model import choose_learner
+from finestrat.planning.allocation.rates import covers
 from finestrat.planning.options import fixed_share, model_seed, read_budget, refuse
-from finestrat.planning.parallel import simulate
-from finestrat.planning.pilot import Pilot, name_roles, read_pilot
-from finestrat.planning.population import impute
-from finestrat.planning.rates import covers
-from finestrat.planning.simulation import Study
+from finestrat.planning.pilot.model import choose_learner
+from finestrat.planning.pilot.reading import Pilot, name_columns, read_pilot
+from finestrat.planning.simulation.alternating import EXACT_UP_TO
+from finestrat.planning.simulation.draws import Simulation
+from finestrat.planning.simulation.parallel import simulate
+from finestrat.planning.simulation.population import impute
+from finestrat.planning.simulation.result import Comparison, Setting, summarize
 from finestrat.results import Notes
 
 _FEWEST_UNITS, _MOST_UNITS = 8, 10**7
@@ -63,7 +63,7 @@ def compare(
             raise checks.bad_option(f"scheduler is {scheduler!r}; give its address, as tcp://HOST:PORT.")
     fixed, seed = fixed_share(share), chosen_seed(seed)
     pilot = read_pilot(
-        table, None, name_roles(outcome, assignment, treatment, control, strata, covariates), notes
+        table, None, name_columns(outcome, assignment, treatment, control, strata, covariates), notes
     )
     size = checks.integer("n", table.n_rows if n is None else n, _FEWEST_UNITS, _MOST_UNITS)
     funds = read_budget(table, cost, budget, notes, size)
@@ -76,7 +76,7 @@ def compare(
     candidates = _candidates(designs, estimators, unmet, pilot.units.x.shape[1] > 0)
     kind = choose_learner(pilot, learner)
     population, model = impute(pilot, kind, size, model_seed(seed))
-    study = Study(
+    study = Simulation(
         population,
         candidates,
         size,
@@ -97,7 +97,7 @@ def compare(
         notes.warn("few_draws", f"{draws} draws give only a rough picture. Take {_TRUSTED_DRAWS} or more.")
     notes.raise_warnings()
     source = f"{pilot.roles.outcome}, imputed from {pilot.described()}"
-    model = model if kind in ("auto", "ridge", "forest") else kind
+    model = kind if kind in ("strata", "linear") else model
     return Comparison(
         grid, Setting(pilot.estimand, source, model, population.truth, size, draws, level, seed), notes
     )
@@ -147,7 +147,7 @@ def _candidates(
     return tuple(dict.fromkeys([("complete", "sat"), *pairs]))
 
 
-def _note_bounds(designs: set[str], study: Study, notes: Notes) -> None:
+def _note_bounds(designs: set[str], study: Simulation, notes: Notes) -> None:
     if "planned" in designs:
         notes.add(
             "planned follows plan's advice from a new simulated pilot, the size of yours, in every draw."

@@ -9,8 +9,8 @@ import numpy as np
 from finestrat import checks
 from finestrat.data import Columns, Floats
 from finestrat.errors import InputError
-from finestrat.planning.allocation import Budget
-from finestrat.planning.rates import covers
+from finestrat.planning.allocation.allocator import Budget
+from finestrat.planning.allocation.rates import covers
 from finestrat.results import Notes
 
 _FEWEST_SAMPLED = 4

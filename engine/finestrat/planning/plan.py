@@ -9,17 +9,18 @@ import numpy as np
 from finestrat import checks
 from finestrat.data import Columns, Data, as_columns
 from finestrat.errors import InputError
-from finestrat.planning import linear, shares
-from finestrat.planning.allocation import Allocation, Budget, Problem
-from finestrat.planning.ladder import BLOCKS, FINER_BLOCKS, Estimates, Ladder
-from finestrat.planning.learners import TREES
-from finestrat.planning.matching_columns import Matching, what_to_match
-from finestrat.planning.model import choose_learner, fit_model, plug_in_model
-from finestrat.planning.moments import Moments, homoskedastic
+from finestrat.learners import TREES
+from finestrat.planning.allocation import shares
+from finestrat.planning.allocation.allocator import Allocation, Allocator, Budget
+from finestrat.planning.allocation.candidates import BLOCKS, FINER_BLOCKS, CandidateDesigns, MomentEstimates
+from finestrat.planning.allocation.dry_run import with_measured_variance
+from finestrat.planning.allocation.matching_columns import Matching, what_to_match
+from finestrat.planning.allocation.result import PREFIX, Advice, Plan
 from finestrat.planning.options import fixed_share, model_seed, read_budget, refuse
-from finestrat.planning.pilot import Pilot, name_roles, read_pilot
-from finestrat.planning.plan_result import PREFIX, Advice, Plan
-from finestrat.planning.rehearsal import rehearsed
+from finestrat.planning.pilot import linear
+from finestrat.planning.pilot.model import choose_learner, fit_model, plug_in_model
+from finestrat.planning.pilot.moments import Moments, homoskedastic
+from finestrat.planning.pilot.reading import Pilot, name_columns, read_pilot
 from finestrat.results import Grid, Notes
 
 # Shares are rounded as for a study of this size when there is no baseline data to count.
@@ -81,14 +82,16 @@ def plan(
         advice = _from_costs(funds, fixed or 0.5)
     else:
         table = as_columns(pilot, "pilot")
-        roles = name_roles(outcome, assignment, treatment, control, strata, covariates)
+        roles = name_columns(outcome, assignment, treatment, control, strata, covariates)
         trial = read_pilot(table, pool, roles, notes)
         finer = None
         if finer_strata is not None:
             crossed = (*roles.strata, *checks.names("finer_strata", finer_strata))
             finer = read_pilot(table, pool, roles._replace(strata=crossed, covariates=()), notes)
-        wishes = Wishes(fixed, vary_share, funds, choose_learner(trial, learner), seed, pool is not None)
-        advice = advise(trial, finer, wishes, notes)
+        settings = PlanSettings(
+            fixed, vary_share, funds, choose_learner(trial, learner), seed, pool is not None
+        )
+        advice = advise(trial, finer, settings, notes)
     stale = sorted(set(earlier) - {column.name for column in advice.columns()})
     if stale:
         notes.add(f"{checks.listed(stale)}: left from an earlier plan, and no part of this one.")
@@ -106,14 +109,14 @@ def plan(
     return Plan(advice, pool, options, notes)
 
 
-class Wishes(NamedTuple):
+class PlanSettings(NamedTuple):
     share: float | None
     vary_share: bool
     budget: Budget | None
     learner: str
     seed: int
     has_pool: bool
-    rehearse: bool = True
+    dry_run: bool = True
     """It changes the stated variance and not the design, so a simulation may skip it."""
 
 
@@ -130,48 +133,50 @@ def _earlier_columns(pool: Columns | None, replace: bool) -> list[str]:
 
 
 def _from_costs(budget: Budget, share: float) -> Advice:
-    problem = Problem(homoskedastic(len(budget.costs)), budget)
-    ladder = Ladder(Estimates(problem.moments), share, budget)
-    ladder.add_rates(from_outcomes=False, with_share=False, varying=False)
-    chosen = problem.allocate(share)
-    designs = ladder.finish(chosen, len(budget.costs), in_units=False)
-    return Advice(None, "costs", chosen, designs, budget, problem.best_rates(share))
+    allocator = Allocator(homoskedastic(len(budget.costs)), budget)
+    candidates = CandidateDesigns(MomentEstimates(allocator.moments), share, budget)
+    candidates.add_rates(from_outcomes=False, with_share=False, varying=False)
+    chosen = allocator.allocate(share)
+    designs = candidates.finish(chosen, len(budget.costs), in_units=False)
+    return Advice(None, "costs", chosen, designs, budget, allocator.best_rates(share))
 
 
-def advise(pilot: Pilot, finer: Pilot | None, wishes: Wishes, notes: Notes) -> Advice:
-    budget, learner = wishes.budget, wishes.learner
-    trees = _TREES_FOR_VARYING_SHARES if wishes.vary_share else TREES
-    model = fit_model(pilot, pilot.score, learner, wishes.seed, trees=trees)
+def advise(pilot: Pilot, finer: Pilot | None, settings: PlanSettings, notes: Notes) -> Advice:
+    budget, learner = settings.budget, settings.learner
+    trees = _TREES_FOR_VARYING_SHARES if settings.vary_share else TREES
+    model = fit_model(pilot, pilot.score, learner, settings.seed, trees=trees)
     moments = model.moments(pilot.pool)
     plug_in = plug_in_model(pilot).moments(pilot.pool) if learner == "strata" else None
-    problem = Problem(moments, budget, pilot.pool.stratum if wishes.has_pool and not plug_in else None)
+    allocator = Allocator(moments, budget, pilot.pool.stratum if settings.has_pool and not plug_in else None)
     fits = linear.regress_arms(pilot) if learner == "linear" else ()
     if fits:
         best = float(shares.neyman(np.array([fits[0].residual_variance, fits[-1].residual_variance])))
     else:
-        best = Problem(plug_in or moments, budget).best_constant_share()
+        best = Allocator(plug_in or moments, budget).best_constant_share()
     std_error = shares.share_std_error(pilot, model, best)
-    size = problem.best_rates(best).sum() if wishes.has_pool else _TYPICAL_STUDY
+    size = allocator.best_rates(best).sum() if settings.has_pool else _TYPICAL_STUDY
     chosen = (
-        problem.allocate(wishes.share) if wishes.share else problem.allocate_constant(best, std_error, size)
+        allocator.allocate(settings.share)
+        if settings.share
+        else allocator.allocate_constant(best, std_error, size)
     )
-    if wishes.vary_share:
-        varied = problem.allocate_varying(pilot.pool.stratum if plug_in else None, size)
+    if settings.vary_share:
+        varied = allocator.allocate_varying(pilot.pool.stratum if plug_in else None, size)
         if np.ptp(varied.share) > 0 and varied.variance < chosen.variance and np.isfinite(std_error):
             chosen = varied
         else:
             notes.add("The pilot shows no gain from a share that differs between units, so it is constant.")
-    if wishes.has_pool:
+    if settings.has_pool:
         _warn_if_thin(pilot, chosen, notes)
     name = learner if learner in ("strata", "linear") else model.learner
     matching = Matching() if plug_in else what_to_match(pilot, name, chosen, moments, fits, notes)
     points = [column.values for column in matching.columns if column.name in matching.match_on]
-    if wishes.rehearse and len(points) > 1 and (chosen.rate < 1).any():
-        chosen = rehearsed(chosen, moments, pilot.pool.stratum, points)
-    ladder = _ladder(pilot, finer, Estimates(moments, plug_in), wishes)
-    designs = ladder.finish(chosen, pilot.pool.n if wishes.has_pool else np.nan, in_units=True)
+    if settings.dry_run and len(points) > 1 and (chosen.rate < 1).any():
+        chosen = with_measured_variance(chosen, moments, pilot.pool.stratum, points)
+    candidates = _candidate_designs(pilot, finer, MomentEstimates(moments, plug_in), settings)
+    designs = candidates.finish(chosen, pilot.pool.n if settings.has_pool else np.nan, in_units=True)
     by_stratum = _by_stratum(pilot, plug_in, chosen) if plug_in and pilot.roles.strata else None
-    best_rate = problem.best_rates(chosen.share)
+    best_rate = allocator.best_rates(chosen.share)
     return Advice(pilot, name, chosen, designs, budget, best_rate, best, std_error, by_stratum, *matching)
 
 
@@ -186,27 +191,31 @@ def _warn_if_thin(pilot: Pilot, chosen: Allocation, notes: Notes) -> None:
         )
 
 
-def _ladder(pilot: Pilot, finer: Pilot | None, estimates: Estimates, wishes: Wishes) -> Ladder:
-    budget, by_strata = wishes.budget, estimates.plug_in is not None
+def _candidate_designs(
+    pilot: Pilot, finer: Pilot | None, estimates: MomentEstimates, settings: PlanSettings
+) -> CandidateDesigns:
+    budget, by_strata = settings.budget, estimates.plug_in is not None
     sampling = budget is not None and budget.even_rate < 1
-    ladder = Ladder(estimates, wishes.share or 0.5, budget)
+    candidates = CandidateDesigns(estimates, settings.share or 0.5, budget)
     if not by_strata:
-        ladder.add_stratified("matched")
+        candidates.add_stratified("matched")
     elif pilot.roles.strata:
         if not sampling:
-            ladder.add_coins()
-        ladder.add_stratified(BLOCKS)
+            candidates.add_coins()
+        candidates.add_stratified(BLOCKS)
     if finer is not None:
         corrected = fit_model(finer, finer.score, "strata", 0).moments(finer.pool)
-        ladder.add_stratified(FINER_BLOCKS, Estimates(corrected, plug_in_model(finer).moments(finer.pool)))
-    varies = not pilot.untreated and (len(pilot.strata) > 1 if by_strata else wishes.learner != "linear")
+        candidates.add_stratified(
+            FINER_BLOCKS, MomentEstimates(corrected, plug_in_model(finer).moments(finer.pool))
+        )
+    varies = not pilot.untreated and (len(pilot.strata) > 1 if by_strata else settings.learner != "linear")
     if not pilot.untreated:
-        ladder.add_shares(
+        candidates.add_shares(
             ("best share by stratum" if by_strata else "best varying share") if varies else None
         )
     if sampling:
-        ladder.add_rates(from_outcomes=True, with_share=not pilot.untreated, varying=varies)
-    return ladder
+        candidates.add_rates(from_outcomes=True, with_share=not pilot.untreated, varying=varies)
+    return candidates
 
 
 def _by_stratum(pilot: Pilot, plug_in: Moments, chosen: Allocation) -> Grid:

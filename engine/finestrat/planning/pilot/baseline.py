@@ -18,7 +18,7 @@ from finestrat.results import Notes
 _SUSPECT_SHIFT = 1.0
 
 
-class Units(NamedTuple):
+class Baseline(NamedTuple):
     """`x` holds covariates in the pilot's standard units; `stratum` counts from 0."""
 
     x: Floats
@@ -28,15 +28,15 @@ class Units(NamedTuple):
     def n(self) -> int:
         return len(self.stratum)
 
-    def take(self, rows: NDArray[Any]) -> Units:
-        return Units(self.x[rows], self.stratum[rows])
+    def take(self, rows: NDArray[Any]) -> Baseline:
+        return Baseline(self.x[rows], self.stratum[rows])
 
 
-class Coded(NamedTuple):
+class CodedBaselines(NamedTuple):
     """`pool` is the pilot itself when there is no other table."""
 
-    pilot: Units
-    pool: Units
+    pilot: Baseline
+    pool: Baseline
     strata: list[str]
 
 
@@ -50,14 +50,14 @@ def read_strata(data: Columns, names: Sequence[str], option: str) -> Categories:
     return cross([data.categories(name) for name in data.find_all(names, option)])
 
 
-def code_units(
+def code_baselines(
     pilot: Columns,
     rows: Mask,
     pool: Columns | None,
     strata: Sequence[str],
     covariates: Sequence[str],
     notes: Notes,
-) -> Coded:
+) -> CodedBaselines:
     """Code the pilot's `rows` and all of the pool."""
     found = read_strata(pilot, strata, "strata (in the pilot)").take(rows)
     own = read_variables(pilot, covariates, "covariates (in the pilot)")
@@ -71,7 +71,7 @@ def code_units(
     codes = found.codes if pool is None else _pool_strata(pool, strata, labels(found))
     if pool is not None:
         notes.add(*pool.notes([*pool.find_all(strata, "strata"), *(variable.name for variable in others)]))
-    return Coded(Units(x, found.codes), Units(pool_x, codes), labels(found))
+    return CodedBaselines(Baseline(x, found.codes), Baseline(pool_x, codes), labels(found))
 
 
 def _positions(found: Categories, known: list[str]) -> Integers:

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from finestrat import checks
-from finestrat.planning.simulation import Batch, Study, run_draws
+from finestrat.planning.simulation.draws import Batch, Simulation, run_draws
 from finestrat.progress import progress_bar
 
 # Starting workers takes a few seconds, which shorter jobs would not win back.
@@ -18,7 +18,7 @@ _SECONDS_A_BATCH = 0.5
 _CONNECT_SECONDS = 10
 
 
-def simulate(study: Study, draws: int, jobs: int | None, scheduler: str | None, quiet: bool) -> Batch:
+def simulate(study: Simulation, draws: int, jobs: int | None, scheduler: str | None, quiet: bool) -> Batch:
     """Without `jobs`, every core is used if the work is long enough to gain by it."""
     import joblib
 

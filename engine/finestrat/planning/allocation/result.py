@@ -12,10 +12,10 @@ import numpy as np
 from finestrat import checks
 from finestrat._version import __version__
 from finestrat.data import Columns, Floats, NewColumn
-from finestrat.planning.allocation import Allocation, Budget
-from finestrat.planning.ladder import BLOCKS, FINER_BLOCKS
+from finestrat.planning.allocation.allocator import Allocation, Budget
+from finestrat.planning.allocation.candidates import BLOCKS, FINER_BLOCKS
 from finestrat.planning.options import fraction
-from finestrat.planning.pilot import Pilot
+from finestrat.planning.pilot.reading import Pilot
 from finestrat.planning.wording import amount, gain_text, model_text, rounded_grid
 from finestrat.results import Grid, Note, Result, plain
 from finestrat.results.base import LINE_WIDTH

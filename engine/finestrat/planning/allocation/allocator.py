@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from finestrat.data import Floats, Integers
-from finestrat.planning import shares
-from finestrat.planning.mismatch import mismatch
-from finestrat.planning.moments import Chance, Moments
-from finestrat.planning.rates import optimal_rates, rounded_rates
+from finestrat.planning.allocation import shares
+from finestrat.planning.allocation.imbalance import imbalance
+from finestrat.planning.allocation.rates import optimal_rates, rounded_rates
+from finestrat.planning.pilot.moments import Moments, Probability
 
 # An arm without variance would get a share of 0, at which no variance is defined.
 _EDGE = 1e-6
@@ -35,18 +35,18 @@ class Allocation(NamedTuple):
     variance: float
 
 
-def inside(share: Chance) -> Floats:
+def inside(share: Probability) -> Floats:
     return np.asarray(np.clip(share, _EDGE, 1 - _EDGE))
 
 
-class Problem(NamedTuple):
+class Allocator(NamedTuple):
     """`matched_within` holds the pool's strata if groups will be matched on the index, else None."""
 
     moments: Moments
     budget: Budget | None
     matched_within: Integers | None = None
 
-    def best_rates(self, share: Chance) -> Floats:
+    def best_rates(self, share: Probability) -> Floats:
         if self.budget is None:
             return np.ones(self.moments.mean.shape[1])
         return optimal_rates(self.moments.noise(inside(share)), *self.budget)
@@ -58,20 +58,20 @@ class Problem(NamedTuple):
             share = shares.constant_share(self.moments.variance, self.best_rates(share))
         return share
 
-    def _mismatch(self, share: Chance, rate: Floats) -> float:
+    def _imbalance(self, share: Probability, rate: Floats) -> float:
         if self.matched_within is None:
             return 0.0
-        return mismatch(self.moments.balance(share), self.matched_within, share, rate, counted=True)
+        return imbalance(self.moments.balance(share), self.matched_within, share, rate, counted=True)
 
-    def _variance(self, share: Chance, rate: Floats) -> float:
-        loose = self._mismatch(share, rate) / len(rate) / self.moments.compliance**2
-        return self.moments.stratified(share, rate) + loose
+    def _variance(self, share: Probability, rate: Floats) -> float:
+        unbalanced = self._imbalance(share, rate) / len(rate) / self.moments.compliance**2
+        return self.moments.stratified(share, rate) + unbalanced
 
-    def allocate(self, share: Chance) -> Allocation:
+    def allocate(self, share: Probability) -> Allocation:
         """Rounded rates for these shares."""
         rate = np.ones(self.moments.mean.shape[1])
         if self.budget is not None:
-            rate = rounded_rates(self.moments.noise(share), *self.budget, lambda q: self._mismatch(share, q))
+            rate = rounded_rates(self.moments.noise(share), *self.budget, lambda q: self._imbalance(share, q))
         return Allocation(np.broadcast_to(share, len(rate)).copy(), rate, self._variance(share, rate))
 
     def allocate_constant(self, best: float, std_error: float, n: float) -> Allocation:
@@ -87,8 +87,8 @@ class Problem(NamedTuple):
 
         def variance(p: float) -> float:
             """Smaller groups match better, which may outweigh a share that is further from the best."""
-            looseness = self._variance(p, first.rate) / self.moments.stratified(p, first.rate)
-            return looseness * ((1 - likely) ** 2 / (1 - p) + likely**2 / p)
+            inflation = self._variance(p, first.rate) / self.moments.stratified(p, first.rate)
+            return inflation * ((1 - likely) ** 2 / (1 - p) + likely**2 / p)
 
         sizes = range(2, Fraction(share).limit_denominator().denominator + 1)
         tighter = min((min(max(round(likely * k), 1), k - 1) / k for k in sizes), key=variance)

@@ -8,52 +8,54 @@ from typing import NamedTuple
 import numpy as np
 
 from finestrat.data import Floats
-from finestrat.planning import shares
-from finestrat.planning.allocation import Allocation, Budget, Problem, inside
-from finestrat.planning.moments import Chance, Moments
-from finestrat.planning.rates import optimal_rates
+from finestrat.planning.allocation import shares
+from finestrat.planning.allocation.allocator import Allocation, Allocator, Budget, inside
+from finestrat.planning.allocation.rates import optimal_rates
+from finestrat.planning.pilot.moments import Moments, Probability
 from finestrat.results import Grid
 
 BLOCKS, FINER_BLOCKS = "strata, blocks", "finer strata, blocks"
 
 
-class Estimates(NamedTuple):
+class MomentEstimates(NamedTuple):
     """Moments corrected for the pilot's noise and, for strata, BG's plug-in ones."""
 
     corrected: Moments
     plug_in: Moments | None = None
 
 
-class _Rung(NamedTuple):
+class _Candidate(NamedTuple):
     name: str
-    estimates: Estimates
-    design: Callable[[Moments], tuple[float, Chance]]
+    estimates: MomentEstimates
+    design: Callable[[Moments], tuple[float, Probability]]
     """Gives the variance, times the size of the pool, and the rates."""
 
 
-class Ladder:
+class CandidateDesigns:
     """Each design is priced at the same budget, with its own optimum under each kind of estimate."""
 
-    def __init__(self, estimates: Estimates, share: float, budget: Budget | None) -> None:
+    def __init__(self, estimates: MomentEstimates, share: float, budget: Budget | None) -> None:
         self._estimates, self._share, self._budget = estimates, share, budget
         self._even = 1.0 if budget is None else budget.even_rate
-        self._rungs = [
-            _Rung("complete randomization", estimates, lambda m: (m.complete(share, self._even), self._even))
+        self._designs = [
+            _Candidate(
+                "complete randomization", estimates, lambda m: (m.complete(share, self._even), self._even)
+            )
         ]
 
     def _add(
         self,
         name: str,
-        choose: Callable[[Moments], tuple[Chance, Chance]],
-        estimates: Estimates | None = None,
+        choose: Callable[[Moments], tuple[Probability, Probability]],
+        estimates: MomentEstimates | None = None,
     ) -> None:
-        def design(moments: Moments) -> tuple[float, Chance]:
+        def design(moments: Moments) -> tuple[float, Probability]:
             share, rate = choose(moments)
             return moments.stratified(inside(share), rate), rate
 
-        self._rungs.append(_Rung(name, estimates or self._estimates, design))
+        self._designs.append(_Candidate(name, estimates or self._estimates, design))
 
-    def add_stratified(self, name: str, estimates: Estimates | None = None) -> None:
+    def add_stratified(self, name: str, estimates: MomentEstimates | None = None) -> None:
         self._add(name, lambda _: (self._share, self._even), estimates)
 
     def add_coins(self) -> None:
@@ -65,10 +67,12 @@ class Ladder:
             ("2s", lambda m: m.complete(share)),
         ):
 
-            def design(m: Moments, variance: Callable[[Moments], float] = variance) -> tuple[float, Chance]:
+            def design(
+                m: Moments, variance: Callable[[Moments], float] = variance
+            ) -> tuple[float, Probability]:
                 return variance(m), 1.0
 
-            self._rungs.append(_Rung(f"strata, coin flips, {name}", self._estimates, design))
+            self._designs.append(_Candidate(f"strata, coin flips, {name}", self._estimates, design))
 
     def add_shares(self, varying: str | None) -> None:
         self._add("with best constant share", lambda m: (shares.constant_share(m.variance), self._even))
@@ -82,14 +86,16 @@ class Ladder:
             by_cost = optimal_rates(np.ones(len(budget.costs)), *budget)
             self._add("with rates from costs", lambda _: (self._share, by_cost))
         if from_outcomes:
-            self._add("with best rates", lambda m: (self._share, Problem(m, budget).best_rates(self._share)))
+            self._add(
+                "with best rates", lambda m: (self._share, Allocator(m, budget).best_rates(self._share))
+            )
 
-        def joint(share: Chance, moments: Moments) -> tuple[Chance, Chance]:
-            return share, Problem(moments, budget).best_rates(share)
+        def joint(share: Probability, moments: Moments) -> tuple[Probability, Probability]:
+            return share, Allocator(moments, budget).best_rates(share)
 
         if with_share:
             self._add(
-                "with best rates and share", lambda m: joint(Problem(m, budget).best_constant_share(), m)
+                "with best rates and share", lambda m: joint(Allocator(m, budget).best_constant_share(), m)
             )
         if varying:
             self._add("with best rates, varying share", lambda m: joint(shares.neyman(m.variance), m))
@@ -100,7 +106,9 @@ class Ladder:
         Only the recommended design is charged for imperfect matches; the others are large-sample limits.
         """
         self._add("recommended", lambda _: (chosen.share, chosen.rate))
-        variance, rate = _priced([rung.design(rung.estimates.corrected) for rung in self._rungs])
+        variance, rate = _priced(
+            [candidate.design(candidate.estimates.corrected) for candidate in self._designs]
+        )
         variance[-1] = chosen.variance
         unit = 1.0 if in_units else np.nan
         columns = {
@@ -112,11 +120,12 @@ class Ladder:
         if self._estimates.plug_in is not None:
             with np.errstate(divide="ignore", invalid="ignore"):
                 plain = [
-                    rung.design(rung.estimates.plug_in or rung.estimates.corrected) for rung in self._rungs
+                    candidate.design(candidate.estimates.plug_in or candidate.estimates.corrected)
+                    for candidate in self._designs
                 ]
             columns["plug_in"] = np.prod(_priced(plain), axis=0)
-        return Grid({"design": [rung.name for rung in self._rungs], **columns})
+        return Grid({"design": [candidate.name for candidate in self._designs], **columns})
 
 
-def _priced(designs: list[tuple[float, Chance]]) -> Floats:
+def _priced(designs: list[tuple[float, Probability]]) -> Floats:
     return np.array([(variance, np.mean(rate)) for variance, rate in designs]).T

@@ -8,12 +8,12 @@ import numpy as np
 
 from finestrat import checks
 from finestrat.data import Data, Floats, as_columns
-from finestrat.planning.mismatch import mismatch_by_size
-from finestrat.planning.model import choose_learner, fit_model, plug_in_model
+from finestrat.planning.allocation.imbalance import imbalance_by_size
 from finestrat.planning.options import fixed_share, model_seed, refuse
-from finestrat.planning.pilot import Pilot, name_roles, read_pilot
-from finestrat.planning.power_result import Power, Question
-from finestrat.planning.wald import FEWEST_UNITS, Proportion, Spread
+from finestrat.planning.pilot.model import choose_learner, fit_model, plug_in_model
+from finestrat.planning.pilot.reading import Pilot, name_columns, read_pilot
+from finestrat.planning.power.result import Power, Question
+from finestrat.planning.power.wald import FEWEST_UNITS, EffectVariance, Proportion
 from finestrat.planning.wording import amount
 from finestrat.results import Notes
 
@@ -63,14 +63,17 @@ def power(
         else:
             refuse("variance holds the whole design", sd=sd, r2=r2, share=share, compliance=compliance)
             whole = checks.number("variance", variance, 0, strict=True)
-            spreads, source = {"as planned": Spread(whole)}, f"n times the variance is {amount(whole)}"
+            spreads, source = (
+                {"as planned": EffectVariance(whole)},
+                f"n times the variance is {amount(whole)}",
+            )
     else:
         if data is None:
             raise checks.bad_option("outcome names a column of the pilot, but no data is given.")
         refuse("The variance comes from the pilot", sd=sd, r2=r2, variance=variance)
         if treatment is not None:
             refuse("The pilot's treatment gives the compliance", compliance=compliance)
-        named = name_roles(outcome, assignment, treatment, control, strata, covariates)
+        named = name_columns(outcome, assignment, treatment, control, strata, covariates)
         pilot = read_pilot(as_columns(data), None, named, notes)
         compliers *= pilot.compliance
         spreads = _from_pilot(pilot, choose_learner(pilot, learner), model_seed(seed), treated, compliers)
@@ -125,32 +128,34 @@ def _check_proportion(control: float, shift: float, question: Question, notes: N
     )
 
 
-def _stated(sd: object, r2: object, share: float, compliance: float) -> tuple[dict[str, Spread], str]:
+def _stated(sd: object, r2: object, share: float, compliance: float) -> tuple[dict[str, EffectVariance], str]:
     """With equal variances in both arms and an effect that does not vary with the covariates."""
     deviation = 1.0 if sd is None else checks.number("sd", sd, 1e-100, 1e100)
     complete = deviation**2 / (share * (1 - share))
-    spreads = {"complete randomization": Spread(complete, compliance)}
+    spreads = {"complete randomization": EffectVariance(complete, compliance)}
     source = "effects in standard deviations" if sd is None else f"an SD of {amount(deviation)}"
     if r2 is not None:
         if 1 < checks.number("r2", r2) < 100:
             raise checks.bad_option(f"r2 is {r2:g}; give it as a fraction, such as 0.5 for 50%.")
         explained = checks.number("r2", r2, 0, 0.999999)
-        spreads["stratified"] = Spread(complete * (1 - explained), compliance)
+        spreads["stratified"] = EffectVariance(complete * (1 - explained), compliance)
         source += f", R2 of {explained:g}"
     return spreads, source
 
 
-def _from_pilot(pilot: Pilot, learner: str, seed: int, share: float, compliance: float) -> dict[str, Spread]:
+def _from_pilot(
+    pilot: Pilot, learner: str, seed: int, share: float, compliance: float
+) -> dict[str, EffectVariance]:
     """Each design that the named columns allow, from the coarsest to the finest."""
 
-    def spread(variance: float, residuals: list[Floats], take_up: list[Floats]) -> Spread:
+    def spread(variance: float, residuals: list[Floats], take_up: list[Floats]) -> EffectVariance:
         score, proportion = variance * pilot.compliance**2, None
         if np.isin(pilot.outcome, (0, 1)).all():
             means = [float(pilot.weight[rows] @ pilot.outcome[rows]) for rows in pilot.arms]
             unexplained = float(pilot.weight[pilot.arms[-1]] @ residuals[-1] ** 2)
             proportion = Proportion(means[0], means[-1], unexplained, share)
         if pilot.take_up is None:
-            return Spread(score, compliance, proportion=proportion)
+            return EffectVariance(score, compliance, proportion=proportion)
         weights = [pilot.weight[rows] / p for rows, p in zip(pilot.arms, (1 - share, share), strict=True)]
         own, both = (
             sum(float(w @ (a * d)) for w, a, d in zip(weights, other, take_up, strict=True))
@@ -158,7 +163,7 @@ def _from_pilot(pilot: Pilot, learner: str, seed: int, share: float, compliance:
         )
         limit = math.sqrt(score * own)
         both = float(np.clip(both, -limit, limit))
-        return Spread(score, compliance, own if own > 1e-12 else 0.0, both, proportion=proportion)
+        return EffectVariance(score, compliance, own if own > 1e-12 else 0.0, both, proportion=proportion)
 
     def centred(values: Floats) -> list[Floats]:
         return [values[rows] - pilot.weight[rows] @ values[rows] for rows in pilot.arms]
@@ -169,7 +174,7 @@ def _from_pilot(pilot: Pilot, learner: str, seed: int, share: float, compliance:
     blocks = pilot.roles.strata and (learner == "strata" or pilot.smaller_arm >= 4 * len(pilot.strata))
     designs = {"strata, blocks": "strata"} if blocks else {}
     designs |= {} if learner == "strata" else {"matched": learner}
-    spreads: dict[str, Spread] = {}
+    spreads: dict[str, EffectVariance] = {}
     for name, kind in (designs or {"": "strata"}).items():
         model = fit_model(pilot, pilot.score, kind, seed, varying=False)
         moments = model.moments(pilot.pool)
@@ -179,6 +184,6 @@ def _from_pilot(pilot: Pilot, learner: str, seed: int, share: float, compliance:
         if name:
             spreads[name] = spread(moments.stratified(share), [arm.residual for arm in model.arms], within)
         if name == "matched":
-            left = mismatch_by_size(moments.balance(share), pilot.pool.stratum, share)
-            spreads[name] = spreads[name]._replace(mismatch=left)
+            left = imbalance_by_size(moments.balance(share), pilot.pool.stratum, share)
+            spreads[name] = spreads[name]._replace(imbalance=left)
     return spreads

@@ -11,14 +11,16 @@ from fractions import Fraction
 import numpy as np
 
 from finestrat.data import Floats, Integers, categorize, cross
-from finestrat.planning.moments import Chance
+from finestrat.planning.pilot.moments import Probability
 
 _LARGEST_GROUP = 40
 _SMALLEST_STUDY, _LARGEST_STUDY = 40, 4000
 _SUBSAMPLES = 20
 
 
-def mismatch(index: Floats, stratum: Integers, share: Chance, rate: Chance = 1.0, *, counted: bool) -> float:
+def imbalance(
+    index: Floats, stratum: Integers, share: Probability, rate: Probability = 1.0, *, counted: bool
+) -> float:
     """The variance of the score's difference in means that the index leaves, times the pool's size squared.
 
     It changes only with the log of the number of units, so the pool's spacing serves for a sample from it.
@@ -38,8 +40,8 @@ def mismatch(index: Floats, stratum: Integers, share: Chance, rate: Chance = 1.0
     return float(total)
 
 
-def mismatch_by_size(index: Floats, stratum: Integers, share: float) -> Callable[[float], float]:
-    """`mismatch` for a study of any size, from subsamples of the pilot; beyond the pilot, at its size."""
+def imbalance_by_size(index: Floats, stratum: Integers, share: float) -> Callable[[float], float]:
+    """`imbalance` for a study of any size, from subsamples of the pilot; beyond the pilot, at its size."""
     size, strata = Fraction(share).limit_denominator(_LARGEST_GROUP).denominator, np.ptp(stratum) > 0
     ordered, rng = np.lexsort((index, stratum)), np.random.default_rng(0)
     # Without strata, n can be a multiple of the group's size and leave nobody over.
@@ -49,7 +51,7 @@ def mismatch_by_size(index: Floats, stratum: Integers, share: float) -> Callable
     for n in sizes:
         picks = [rng.choice(ordered, n, replace=False) for _ in range(_SUBSAMPLES if n < len(index) else 1)]
         means.append(
-            np.mean([mismatch(index[rows], stratum[rows], share, counted=not strata) for rows in picks])
+            np.mean([imbalance(index[rows], stratum[rows], share, counted=not strata) for rows in picks])
         )
     return lambda n: float(np.interp(np.log(n), np.log(sizes), means))
 

@@ -16,21 +16,21 @@ from finestrat.errors import FinestratWarning, InputError
 from finestrat.estimation.choices import ESTIMATORS
 from finestrat.estimation.effects import ate, late
 from finestrat.planning import choices
-from finestrat.planning.alternating import best_split
-from finestrat.planning.model import choose_learner
+from finestrat.planning.allocation.rates import rounded_rates
+from finestrat.planning.allocation.result import RATE, SHARE, Advice
 from finestrat.planning.options import read_budget
-from finestrat.planning.pilot import name_roles, read_pilot
-from finestrat.planning.plan import Wishes, advise
-from finestrat.planning.plan_result import RATE, SHARE, Advice
-from finestrat.planning.population import Outcomes, Population
-from finestrat.planning.rates import rounded_rates
+from finestrat.planning.pilot.model import choose_learner
+from finestrat.planning.pilot.reading import name_columns, read_pilot
+from finestrat.planning.plan import PlanSettings, advise
+from finestrat.planning.simulation.alternating import best_split
+from finestrat.planning.simulation.population import Outcomes, Population
 from finestrat.results import Notes
 
 MEASURES = ("estimate", "conf_low", "conf_high", "n")
 Table = dict[str, Any]
 
 
-class Study(NamedTuple):
+class Simulation(NamedTuple):
     """All that a worker needs. `costs` and `pilot_arm` are for the rows of the user's data."""
 
     population: Population
@@ -69,7 +69,7 @@ class Batch(NamedTuple):
     refusals: dict[int, str]
 
 
-def run_draws(study: Study, draws: Sequence[int]) -> Batch:
+def run_draws(study: Simulation, draws: Sequence[int]) -> Batch:
     """A draw's random numbers depend on its number alone, not on the batch or the worker that runs it."""
     from threadpoolctl import threadpool_limits
 
@@ -82,7 +82,7 @@ def run_draws(study: Study, draws: Sequence[int]) -> Batch:
     return batch
 
 
-def _run_draw(study: Study, draw: int, values: Floats, refusals: dict[int, str]) -> None:
+def _run_draw(study: Simulation, draw: int, values: Floats, refusals: dict[int, str]) -> None:
     def stream(number: int) -> np.random.Generator:
         return np.random.default_rng(np.random.SeedSequence(study.seed, spawn_key=(draw, number)))
 
@@ -103,13 +103,13 @@ def _run_draw(study: Study, draw: int, values: Floats, refusals: dict[int, str])
             refusals.setdefault(row, str(refusal))
 
 
-def _baseline(study: Study, units: Integers) -> Table:
+def _baseline(study: Simulation, units: Integers) -> Table:
     x, stratum = study.population.units.take(units)
     table: Table = {"stratum": stratum, **dict(zip(study.covariates, x.T, strict=True))}
     return table if study.costs is None else table | {"cost": study.costs[units % len(study.costs)]}
 
 
-def _draw_design(study: Study, design: str, units: Integers, rng: np.random.Generator) -> Table:
+def _draw_design(study: Simulation, design: str, units: Integers, rng: np.random.Generator) -> Table:
     table, share = _baseline(study, units), study.share or 0.5
     groups: dict[str, Any] = {} if design == "complete" else {"strata": study.strata}
     shares: float | str = share
@@ -141,7 +141,7 @@ def _draw_design(study: Study, design: str, units: Integers, rng: np.random.Gene
     return assigned
 
 
-def _plan(study: Study, table: Table, rng: np.random.Generator) -> Advice:
+def _plan(study: Simulation, table: Table, rng: np.random.Generator) -> Advice:
     """Plan from a new pilot like the user's, so that the design pays for the pilot's noise."""
     population = study.population
     units = population.copies_of(np.arange(len(population.chance)), rng)
@@ -151,10 +151,12 @@ def _plan(study: Study, table: Table, rng: np.random.Generator) -> Advice:
         del pilot[fs.ARM]
     pool, notes, treatment = as_columns(table), Notes(), None if population.take_up is None else "d"
     budget = read_budget(pool, "cost" if study.budget else None, study.budget, notes)
-    roles = name_roles("y", None, treatment, None, study.strata, study.covariates)
+    roles = name_columns("y", None, treatment, None, study.strata, study.covariates)
     trial = read_pilot(as_columns(pilot, "pilot"), pool, roles, notes)
     learner = choose_learner(trial, study.pilot_learner)
-    return advise(trial, None, Wishes(study.share, False, budget, learner, 0, True, rehearse=False), notes)
+    return advise(
+        trial, None, PlanSettings(study.share, False, budget, learner, 0, True, dry_run=False), notes
+    )
 
 
 def _reveal(table: Table, outcomes: Outcomes) -> Table:
@@ -167,7 +169,7 @@ def _reveal(table: Table, outcomes: Outcomes) -> Table:
     }
 
 
-def _estimate(study: Study, table: Table, estimator: str) -> tuple[float, ...]:
+def _estimate(study: Simulation, table: Table, estimator: str) -> tuple[float, ...]:
     options: dict[str, Any] = {"outcome": "y", "level": study.level}
     if estimator in ESTIMATORS:
         options["estimator"] = estimator
@@ -177,7 +179,7 @@ def _estimate(study: Study, table: Table, estimator: str) -> tuple[float, ...]:
     return result.estimate[0], result.conf_low[0], result.conf_high[0], np.sum(~np.isnan(table["y"]))
 
 
-def _alternate(study: Study, units: Integers, outcomes: Outcomes, rng: np.random.Generator) -> float:
+def _alternate(study: Simulation, units: Integers, outcomes: Outcomes, rng: np.random.Generator) -> float:
     """The theorem's estimator weights each unit by 2/n, whatever the arms' sizes, so outcomes are centred."""
     population = study.population
     centre = population.moments.mean.mean()

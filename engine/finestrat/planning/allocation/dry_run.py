@@ -18,14 +18,14 @@ from finestrat.design.assignment import assign
 from finestrat.design.sampling import sample
 from finestrat.errors import FinestratWarning, InputError
 from finestrat.estimation.effects import ate
-from finestrat.planning.allocation import Allocation
-from finestrat.planning.moments import Moments
+from finestrat.planning.allocation.allocator import Allocation
+from finestrat.planning.pilot.moments import Moments
 
 _UNITS_WANTED = 1000
 _MOST_DRAWS = 4
 
 
-def rehearsed(
+def with_measured_variance(
     chosen: Allocation, moments: Moments, stratum: Integers, points: Sequence[Floats]
 ) -> Allocation:
     """The allocation with the variance that `ate` would report for groups matched on `points`, if larger."""
@@ -34,7 +34,7 @@ def rehearsed(
     names = [f"x{axis}" for axis in range(len(points))]
     columns = dict(zip(names, points, strict=True)) | {"p": chosen.share, "q": chosen.rate, "s": stratum}
     table = {name: values[order] for name, values in columns.items()}
-    control, treated = _believable_means(moments, chosen.share)[:, order]
+    control, treated = _shrunk_means(moments, chosen.share)[:, order]
     groups: dict[str, Any] = {"match_on": names, "strata": "s", "distance": "raw", "leftovers": "random"}
     reported = []
     with warnings.catch_warnings():
@@ -53,7 +53,7 @@ def rehearsed(
     return chosen._replace(variance=variance) if variance > chosen.variance else chosen
 
 
-def _believable_means(moments: Moments, share: Floats) -> Floats:
+def _shrunk_means(moments: Moments, share: Floats) -> Floats:
     """Each arm's mean, from an index and an effect that vary only as much as held-out rows bore out."""
     p = float(share.mean())
     mix = np.array([[p, 1 - p], [-1, 1]])

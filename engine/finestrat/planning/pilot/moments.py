@@ -8,7 +8,7 @@ import numpy as np
 
 from finestrat.data import Floats
 
-Chance = float | Floats
+Probability = float | Floats
 """A treated share or a sampling rate: one for all, or one for each unit."""
 
 
@@ -28,12 +28,12 @@ class Moments(NamedTuple):
         mix = np.array([control, treated])
         return float(mix @ self.explained @ mix)
 
-    def noise(self, share: Chance) -> Floats:
+    def noise(self, share: Probability) -> Floats:
         """The ex-ante variance, C26 (5.2)."""
         noise: Floats = self.variance[1] / share + self.variance[0] / (1 - share)
         return noise
 
-    def stratified(self, share: Chance, rate: Chance = 1.0) -> float:
+    def stratified(self, share: Probability, rate: Probability = 1.0) -> float:
         """Sampling and assignment both balance the means: C23 (4.1), and BG (3.6) when `rate` is 1."""
         return (self._spread(-1, 1) + float(np.mean(self.noise(share) / rate))) / self.compliance**2
 
@@ -50,7 +50,7 @@ class Moments(NamedTuple):
     def r_squared(self, share: float) -> float:
         return 1 - self.stratified(share) / self.complete(share)
 
-    def balance(self, share: Chance) -> Floats:
+    def balance(self, share: Probability) -> Floats:
         """The index to match on: Bai (7) times share × (1 − share), which puts it in the outcome's units."""
         index: Floats = share * self.mean[0] + (1 - share) * self.mean[1]
         return index

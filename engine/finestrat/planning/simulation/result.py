@@ -10,7 +10,7 @@ import numpy as np
 
 from finestrat.data import Floats
 from finestrat.errors import InputError
-from finestrat.planning.simulation import Batch
+from finestrat.planning.simulation.draws import Batch
 from finestrat.planning.wording import amount, model_text, rounded_grid
 from finestrat.results import Grid, Note, Notes, Result
 from finestrat.results.base import LINE_WIDTH

@@ -1,9 +1,13 @@
-"""Regressions tuned by cross-validation, each with predictions for the rows that it did not see."""
+"""The machine learners that planning and the adjustment `aipw` share.
+
+`fit` trains one at fixed settings, for a caller that holds out rows itself. `learn` tunes one, and also
+predicts each row from the others. scikit-learn loads only when a learner needs it.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,10 +19,45 @@ _MOST_CROSSED = 12
 TREES = 60
 _MOST_ROWS_A_TREE = 20_000
 _SMALLEST_LEAF = 3
+_FOLDS = 5
+
+Predictor = Callable[[Floats], Floats]
+"""From covariates, with a row for each unit, to predicted outcomes."""
+
+
+def fit(x: Floats, y: Floats, learner: str, seed: int) -> Predictor:
+    """`learner` is ridge, forest or boosting."""
+    from threadpoolctl import threadpool_limits
+
+    model = _regressor(learner, seed)
+    if learner != "boosting":
+        predictor: Predictor = model.fit(x, y).predict
+        return predictor
+    # Boosting's threads wait on each other, which is many times slower on a busy machine.
+    with threadpool_limits(1, "openmp"):
+        model.fit(x, y)
+
+    def predict(rows: Floats) -> Floats:
+        with threadpool_limits(1, "openmp"):
+            return np.asarray(model.predict(rows))
+
+    return predict
+
+
+def _regressor(learner: str, seed: int) -> Any:
+    if learner == "ridge":
+        from sklearn.linear_model import RidgeCV
+
+        return RidgeCV(alphas=np.logspace(-2, 4, 13))
+    from sklearn.ensemble import HistGradientBoostingRegressor, RandomForestRegressor
+
+    if learner == "boosting":
+        return HistGradientBoostingRegressor(max_depth=3, learning_rate=0.05, random_state=seed)
+    return RandomForestRegressor(100, min_samples_leaf=5, max_features=0.5, random_state=seed)
 
 
 class Fit(NamedTuple):
-    predict: Callable[[Floats], Floats]
+    predict: Predictor
     held_out: Floats
     learner: str
 
@@ -37,10 +76,23 @@ def learn(x: Floats, y: Floats, learner: str, seed: int, trees: int = TREES) -> 
     if learner == "linear":
         # The speck of a penalty keeps collinear columns and rows of leverage 1 harmless.
         return _ridge_path(x, y, lambda rows: rows, np.array([1e-9]), "linear")
+    if learner == "boosting":
+        return _cross_fitted(x, y, learner, seed)
     fits = [] if learner == "forest" else _ridges(x, y)
     if learner != "ridge":
         fits.append(_forest(x, y, seed, trees))
-    return min(fits, key=lambda fit: fit.error(y))
+    return min(fits, key=lambda tuned: tuned.error(y))
+
+
+def _cross_fitted(x: Floats, y: Floats, learner: str, seed: int) -> Fit:
+    # Sorted, so that the order of rows leaves no trace.
+    order = np.lexsort((y.astype(np.float32), *x.T))
+    fold = np.random.default_rng(seed).permutation(len(y)) % _FOLDS
+    held_out = np.empty(len(y))
+    for number in np.unique(fold):
+        train, test = order[fold != number], order[fold == number]
+        held_out[test] = fit(x[train], y[train], learner, seed)(x[test])
+    return Fit(fit(x[order], y[order], learner, seed), held_out, learner)
 
 
 def _ridges(x: Floats, y: Floats) -> list[Fit]:
@@ -83,8 +135,6 @@ def _ridge_path(
 
 def _forest(x: Floats, y: Floats, seed: int, trees: int) -> Fit:
     """Leaves shrink for as long as the out-of-bag error falls."""
-    from sklearn.ensemble import RandomForestRegressor
-
     rows = min(len(y), _MOST_ROWS_A_TREE)
     # Trees stop splitting at an absolute impurity, so the outcome's units would matter.
     level, scale = y.mean(), y.std()
@@ -95,14 +145,10 @@ def _forest(x: Floats, y: Floats, seed: int, trees: int) -> Fit:
     places = np.argsort(order)
 
     def grow(leaf: int) -> Fit:
-        forest = RandomForestRegressor(
-            trees,
-            min_samples_leaf=leaf,
-            max_features=0.7,
-            max_samples=rows,
-            oob_score=True,
-            random_state=seed,
-        ).fit(x[order], target[order])
+        forest = _regressor("forest", seed).set_params(
+            n_estimators=trees, min_samples_leaf=leaf, max_features=0.7, max_samples=rows, oob_score=True
+        )
+        forest.fit(x[order], target[order])
         held_out = level + scale * forest.oob_prediction_[places]
         return Fit(lambda new: level + scale * forest.predict(new), held_out, "forest")
 

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from finestrat.planning import wald
 from finestrat.planning.options import fraction
-from finestrat.planning.wald import Spread
+from finestrat.planning.power import wald
+from finestrat.planning.power.wald import EffectVariance
 from finestrat.planning.wording import amount, rounded_grid
 from finestrat.results import Grid, Note, Result
 from finestrat.results.base import LINE_WIDTH
@@ -36,7 +36,7 @@ class Question(NamedTuple):
     def sought(self) -> str:
         return "effect" if self.effect is None else "n" if self.n is None else "power"
 
-    def answer(self, spread: Spread) -> tuple[float, int, float]:
+    def answer(self, spread: EffectVariance) -> tuple[float, int, float]:
         """The effect, the sample size and the power."""
         effect, n, target = self.effect, self.n, self.power or math.nan
         if n is None:
@@ -54,7 +54,7 @@ class Power(Result):
     def __init__(
         self,
         question: Question,
-        spreads: Mapping[str, Spread],
+        spreads: Mapping[str, EffectVariance],
         source: str,
         estimand: str | None,
         notes: Iterable[Note],
@@ -62,7 +62,7 @@ class Power(Result):
         super().__init__(notes)
         self._question, self._spreads, self._source, self._estimand = question, spreads, source, estimand
         effects, sizes, powers = zip(*map(question.answer, spreads.values()), strict=True)
-        variances = np.array(list(map(Spread.variance, spreads.values(), sizes, effects)))
+        variances = np.array(list(map(EffectVariance.variance, spreads.values(), sizes, effects)))
         self.designs = Grid(
             {
                 "design": list(spreads),

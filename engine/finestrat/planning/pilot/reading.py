@@ -14,7 +14,7 @@ from finestrat.data.categories import show
 from finestrat.design.stages import holds
 from finestrat.errors import InputError
 from finestrat.estimation.arms import read_arms
-from finestrat.planning.units import Coded, Units, code_units, labels, read_strata
+from finestrat.planning.pilot.baseline import Baseline, CodedBaselines, code_baselines, labels, read_strata
 from finestrat.results import Notes
 
 _FEWEST_IN_ARM = 4
@@ -24,7 +24,7 @@ _TRUSTED_PER_COVARIATE = 5
 _TRUSTED_FIRST_STAGE_F = 10
 
 
-class Roles(NamedTuple):
+class PilotColumns(NamedTuple):
     """Which of the pilot's columns are which."""
 
     outcome: str
@@ -43,11 +43,11 @@ class Pilot(NamedTuple):
     outcome, less `effect` times take-up for the LATE.
     """
 
-    roles: Roles
+    roles: PilotColumns
     rows: Mask
     mass: Floats
-    units: Units
-    pool: Units
+    units: Baseline
+    pool: Baseline
     strata: list[str]
     arms: tuple[Mask, ...]
     weight: Floats
@@ -73,14 +73,14 @@ class Pilot(NamedTuple):
         return f"{self.units.n:,} untreated units" if self.untreated else f"a pilot of {self.units.n:,}"
 
 
-def name_roles(
+def name_columns(
     outcome: object,
     assignment: object,
     treatment: object,
     control: float | str | None,
     strata: checks.Names,
     covariates: checks.Names,
-) -> Roles:
+) -> PilotColumns:
     def one(option: str, value: object) -> str | None:
         if isinstance(value, Sequence) and not isinstance(value, str) and len(value) == 1:
             value = value[0]
@@ -92,10 +92,10 @@ def name_roles(
     if name is None:
         raise checks.bad_option("Give outcome: the column of the pilot that the study will measure.")
     lists = (checks.names("strata", strata), checks.names("covariates", covariates))
-    return Roles(name, one("assignment", assignment), one("treatment", treatment), control, *lists)
+    return PilotColumns(name, one("assignment", assignment), one("treatment", treatment), control, *lists)
 
 
-def read_pilot(data: Columns, pool: Columns | None, roles: Roles, notes: Notes) -> Pilot:
+def read_pilot(data: Columns, pool: Columns | None, roles: PilotColumns, notes: Notes) -> Pilot:
     roles = _resolve(data, roles, notes)
     outcome = data.finite(roles.outcome)
     arm = _read_arm(data, roles, notes)
@@ -107,7 +107,7 @@ def read_pilot(data: Columns, pool: Columns | None, roles: Roles, notes: Notes) 
         lost = checks.counted(int((~rows).sum()), "row")
         notes.add(f"Left out of the pilot: {lost} without {checks.listed(needed, 'or')}.")
     _check_arms(arm[rows], outcome[rows], roles)
-    coded = code_units(data, rows, pool, roles.strata, roles.covariates, notes)
+    coded = code_baselines(data, rows, pool, roles.strata, roles.covariates, notes)
     mass = _design_weights(data, rows, fs.RATE)
     mix = np.bincount(coded.pool.stratum, mass if pool is None else None, len(coded.strata))
     if not mix.all():
@@ -115,7 +115,7 @@ def read_pilot(data: Columns, pool: Columns | None, roles: Roles, notes: Notes) 
         notes.add(f"The pilot's strata {unused} are not in the baseline data, and are left out.")
         rows[rows] = mix[coded.pilot.stratum] > 0
         _check_arms(arm[rows], outcome[rows], roles)
-        coded = code_units(data, rows, pool, roles.strata, roles.covariates, notes)
+        coded = code_baselines(data, rows, pool, roles.strata, roles.covariates, notes)
         mass, mix = _design_weights(data, rows, fs.RATE), mix[mix > 0]
     population = coded.pool.take(_in_proportion(mass)) if pool is None and np.ptp(mass) > 0 else coded.pool
     arms = tuple(arm[rows] == level for level in range(1 if roles.assignment is None else 2))
@@ -146,12 +146,12 @@ def read_pilot(data: Columns, pool: Columns | None, roles: Roles, notes: Notes) 
     return pilot
 
 
-def _columns(data: Columns, roles: Roles) -> list[str]:
+def _columns(data: Columns, roles: PilotColumns) -> list[str]:
     given = (roles.outcome, roles.assignment, roles.treatment, *roles.strata, *roles.covariates)
     return [data.find(n if n in data.names else n.removeprefix("i."), "pilot") for n in given if n]
 
 
-def _resolve(data: Columns, roles: Roles, notes: Notes) -> Roles:
+def _resolve(data: Columns, roles: PilotColumns, notes: Notes) -> PilotColumns:
     if data.n_rows == 0:
         raise InputError("The pilot has no rows. Save or export it again.", "no_observations")
     if holds(data, fs.CLUSTER):
@@ -180,7 +180,7 @@ def _resolve(data: Columns, roles: Roles, notes: Notes) -> Roles:
     return roles._replace(outcome=outcome, assignment=assignment, treatment=treatment)
 
 
-def _read_arm(data: Columns, roles: Roles, notes: Notes) -> Integers:
+def _read_arm(data: Columns, roles: PilotColumns, notes: Notes) -> Integers:
     if roles.assignment is None:
         return np.zeros(data.n_rows, dtype=np.intp)
     shown = labels(data.categories(roles.assignment))
@@ -204,7 +204,7 @@ def _read_take_up(data: Columns, name: str) -> Floats:
     return values
 
 
-def _check_arms(arm: Integers, outcome: Floats, roles: Roles) -> None:
+def _check_arms(arm: Integers, outcome: Floats, roles: PilotColumns) -> None:
     fewest = int(np.bincount(arm, minlength=1 if roles.assignment is None else 2).min())
     if fewest < _FEWEST_IN_ARM:
         raise InputError(
@@ -226,7 +226,7 @@ def _design_weights(data: Columns, rows: Mask, name: str) -> Floats:
 
 
 def _weight_to_strata(
-    weight: Floats, arms: tuple[Mask, ...], coded: Coded, mix: Floats, roles: Roles
+    weight: Floats, arms: tuple[Mask, ...], coded: CodedBaselines, mix: Floats, roles: PilotColumns
 ) -> None:
     for name, members in zip(("control", "treated"), arms, strict=False):
         codes = coded.pilot.stratum[members]
@@ -245,7 +245,7 @@ def _in_proportion(weight: Floats) -> Integers:
     return np.repeat(np.arange(len(weight)), np.rint(20 * weight / weight.mean()).clip(1).astype(np.intp))
 
 
-def _first_stage(take_up: Floats, contrast: Floats, roles: Roles, notes: Notes) -> float:
+def _first_stage(take_up: Floats, contrast: Floats, roles: PilotColumns, notes: Notes) -> float:
     first_stage = float(contrast @ take_up)
     if first_stage < 1e-9:
         raise InputError(

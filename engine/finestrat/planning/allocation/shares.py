@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from finestrat.data import Floats, Integers
-from finestrat.planning.levels import most_levels, partitions
-from finestrat.planning.model import Model
-from finestrat.planning.moments import Chance
-from finestrat.planning.pilot import Pilot
+from finestrat.planning.allocation.levels import most_levels, partitions
+from finestrat.planning.pilot.model import Model
+from finestrat.planning.pilot.moments import Probability
+from finestrat.planning.pilot.reading import Pilot
 
 _LARGEST_GROUP = 10
 _FEWEST_AT_A_SHARE = 20
@@ -25,7 +25,7 @@ def neyman(variance: Floats) -> Floats:
     return share
 
 
-def constant_share(variance: Floats, rate: Chance = 1.0) -> float:
+def constant_share(variance: Floats, rate: Probability = 1.0) -> float:
     """BG (6.8) and C23 (4.6); with rates, each unit counts as in C23 (4.1)."""
     return float(neyman(np.mean(variance / rate, axis=1)))
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from finestrat.data import Floats
 from finestrat.design.shares import is_kept
-from finestrat.planning.levels import most_levels, partitions
+from finestrat.planning.allocation.levels import most_levels, partitions
 
 _FEWEST_AT_A_RATE = 12
 _LARGEST_GROUPS = (4, 6, 10, 20, 50)
@@ -38,11 +38,11 @@ def optimal_rates(noise: Floats, costs: Floats, budget: float) -> Floats:
 
 
 def rounded_rates(
-    noise: Floats, costs: Floats, budget: float, mismatch: Callable[[Floats], float] = lambda _: 0
+    noise: Floats, costs: Floats, budget: float, imbalance: Callable[[Floats], float] = lambda _: 0
 ) -> Floats:
     """A few fractions a/k whose expected cost is within the budget: the simplest that lose little.
 
-    `mismatch` is what rates add to Σ noise/rate by keeping units at different rates out of one group.
+    `imbalance` is what rates add to Σ noise/rate by keeping units at different rates out of one group.
     """
     if covers(budget, costs.sum()):
         return np.ones(len(costs))
@@ -59,7 +59,7 @@ def rounded_rates(
     for run in partitions(worth / worth.max(), amounts, loss, most_levels(best.sum())):
         run_noise, run_cost = np.array([np.bincount(run, noise), np.bincount(run, costs)])
         targets = optimal_rates(run_noise, run_cost, budget)
-        extra = mismatch(targets[run])
+        extra = imbalance(targets[run])
         for largest in _LARGEST_GROUPS:
             if largest <= 10 or largest * 10 <= np.bincount(run).min():
                 rates = np.array(list(product(*(_near(target, largest) for target in targets))))

@@ -8,11 +8,11 @@ import numpy as np
 
 from finestrat.data import Floats, NewColumn
 from finestrat.matching.distances import coarsened
-from finestrat.planning import linear
-from finestrat.planning.allocation import Allocation
-from finestrat.planning.moments import Moments
-from finestrat.planning.pilot import Pilot
-from finestrat.planning.plan_result import EFFECT, INDEX, PENALIZED
+from finestrat.planning.allocation.allocator import Allocation
+from finestrat.planning.allocation.result import EFFECT, INDEX, PENALIZED
+from finestrat.planning.pilot import linear
+from finestrat.planning.pilot.moments import Moments
+from finestrat.planning.pilot.reading import Pilot
 from finestrat.results import Notes
 
 _PREDICTION_BITS = 20

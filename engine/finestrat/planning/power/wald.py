@@ -34,14 +34,14 @@ class Proportion(NamedTuple):
         return (after - before if after >= before else self.unexplained * (after / before - 1)) / self.share
 
 
-class Spread(NamedTuple):
+class EffectVariance(NamedTuple):
     """n times the covariances of two differences in means: of the score Y − βD, and of take-up D."""
 
     score: float
     compliance: float = 1.0
     take_up: float = 0.0
     both: float = 0.0
-    mismatch: Callable[[float], float] | None = None
+    imbalance: Callable[[float], float] | None = None
     """Given n, what imperfect matches add to `score`, times n."""
     proportion: Proportion | None = None
 
@@ -50,10 +50,10 @@ class Spread(NamedTuple):
         score = self.score
         if self.proportion and effect is not None:
             score = max(score + self.proportion.extra(effect * self.compliance), 1e-9 * score)
-        return (score + (self.mismatch(n) / n if self.mismatch else 0)) / self.compliance**2
+        return (score + (self.imbalance(n) / n if self.imbalance else 0)) / self.compliance**2
 
 
-def power_at(spread: Spread, effect: float, n: float, level: float) -> float:
+def power_at(spread: EffectVariance, effect: float, n: float, level: float) -> float:
     """The chance that the interval excludes 0, with both differences in means taken as normal.
 
     The LATE's standard error moves with its estimate, which shifts the power by several points when
@@ -90,14 +90,14 @@ def _reach(power: Callable[[float], float], target: float, guess: float, least: 
     return float(brentq(lambda x: power(x) - target, low, high, xtol=1e-13 * high))
 
 
-def sample_size(spread: Spread, effect: float, target: float, level: float, multiple: int) -> int:
+def sample_size(spread: EffectVariance, effect: float, target: float, level: float, multiple: int) -> int:
     """The smallest multiple of the group's size that has the target power."""
     guess = 8 * spread.variance() / effect**2
     exact = _reach(lambda n: power_at(spread, effect, n, level), target, guess, FEWEST_UNITS)
     return multiple * math.ceil(exact / multiple * (1 - 1e-10))
 
 
-def detectable_effect(spread: Spread, n: float, target: float, level: float) -> float:
+def detectable_effect(spread: EffectVariance, n: float, target: float, level: float) -> float:
     """The smallest positive effect that has the target power."""
     std_error = math.sqrt(spread.variance(n) / n)
     return _reach(lambda effect: power_at(spread, effect, n, level), target, 3 * std_error, 1e-9 * std_error)

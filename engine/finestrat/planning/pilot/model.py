@@ -10,13 +10,13 @@ import numpy as np
 from finestrat import checks
 from finestrat.data import Floats, Integers, Mask
 from finestrat.errors import InputError
+from finestrat.learners import TREES, Fit, constant, learn
 from finestrat.planning import choices
-from finestrat.planning.learners import TREES, Fit, constant, learn
-from finestrat.planning.moments import Moments
-from finestrat.planning.pilot import Pilot
-from finestrat.planning.units import Units
+from finestrat.planning.pilot.baseline import Baseline
+from finestrat.planning.pilot.moments import Moments
+from finestrat.planning.pilot.reading import Pilot
 
-Curve = Callable[[Units], Floats]
+Prediction = Callable[[Baseline], Floats]
 
 _EXACT_BELOW = 1e-8
 _SMALL_ARM = 50
@@ -30,8 +30,8 @@ class ArmModel(NamedTuple):
     `excess` is what estimation noise adds to the variance of `mean` across units.
     """
 
-    mean: Curve
-    variance: Curve
+    mean: Prediction
+    variance: Prediction
     residual: Floats
     excess: float
     learner: str
@@ -49,7 +49,7 @@ class Model(NamedTuple):
         used = sorted({arm.learner for arm in self.arms} - {"constant"})
         return " and ".join(used) or "constant"
 
-    def moments(self, units: Units) -> Moments:
+    def moments(self, units: Baseline) -> Moments:
         both = [0, -1]
         mean = np.array([arm.mean(units) for arm in self.arms])[both]
         variance = np.array([arm.variance(units) for arm in self.arms])[both]
@@ -107,7 +107,7 @@ def plug_in_model(pilot: Pilot) -> Model:
     return Model(tuple(arms), np.zeros((2, 2)), pilot.compliance)
 
 
-def features(units: Units, n_strata: int) -> Floats:
+def features(units: Baseline, n_strata: int) -> Floats:
     """The covariates, then an indicator for each stratum, with about the covariates' spread."""
     if n_strata == 1:
         return units.x
@@ -136,7 +136,7 @@ def _cells(pilot: Pilot, rows: Mask, y: Floats) -> _Cells:
     return _Cells(stratum, share, size, mean, np.bincount(stratum, weight * residual**2) / share, residual)
 
 
-def _by_stratum(values: Floats) -> Curve:
+def _by_stratum(values: Floats) -> Prediction:
     return lambda units: values[units.stratum]
 
 

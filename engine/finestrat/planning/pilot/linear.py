@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from finestrat.data import Floats, Mask
-from finestrat.planning.pilot import Pilot
+from finestrat.planning.pilot.reading import Pilot
 
 # Where an arm hardly varies, a slope's variance is large but finite. In squared standard units.
 _LEAST_INFORMATION = 1e-3

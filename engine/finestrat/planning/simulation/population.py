@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from finestrat.data import Floats, Integers
-from finestrat.planning.model import Model, fit_model
-from finestrat.planning.moments import Moments
-from finestrat.planning.pilot import Pilot
-from finestrat.planning.units import Units
+from finestrat.planning.pilot.baseline import Baseline
+from finestrat.planning.pilot.model import Model, fit_model
+from finestrat.planning.pilot.moments import Moments
+from finestrat.planning.pilot.reading import Pilot
 
 # With this many units for each one drawn, a draw seldom holds the same unit twice.
 _SURPLUS = 50
@@ -33,7 +33,7 @@ class Population(NamedTuple):
     is the slope of the score on take-up within each arm, which is what makes take-up endogenous.
     """
 
-    units: Units
+    units: Baseline
     chance: Floats
     moments: Moments
     binary: bool
@@ -83,7 +83,7 @@ def impute(pilot: Pilot, learner: str, n: int, seed: int) -> tuple[Population, s
     units = _blurred(pilot.units, copies, np.random.default_rng([seed, 1]))
     chance = pilot.mass / pilot.mass.sum()
     model = fit_model(pilot, pilot.score, learner, seed)
-    moments = _believable(model, pilot, units, chance)
+    moments = _shrunk_moments(model, pilot, units, chance)
     binary = pilot.take_up is None and bool(np.isin(pilot.outcome, (0, 1)).all())
     if binary:
         mean = np.clip(moments.mean, 0, 1)
@@ -96,11 +96,11 @@ def impute(pilot: Pilot, learner: str, n: int, seed: int) -> tuple[Population, s
         weighted = pilot.weight[rows] * first.arms[arm].residual
         if (spread := weighted @ first.arms[arm].residual) > 1e-12:
             link[arm] = weighted @ model.arms[arm].residual / spread
-    take_up = np.clip(_believable(first, pilot, units, chance).mean, 0, 1)
+    take_up = np.clip(_shrunk_moments(first, pilot, units, chance).mean, 0, 1)
     return Population(units, chance, moments, False, take_up, pilot.effect, link), model.learner
 
 
-def _believable(model: Model, pilot: Pilot, units: Units, chance: Floats) -> Moments:
+def _shrunk_moments(model: Model, pilot: Pilot, units: Baseline, chance: Floats) -> Moments:
     """Means that vary only as much as held-out rows bore out, so that fitted noise is no gain to matching."""
     moments, mass = model.moments(units), np.resize(chance, units.n)
     seen = model.moments(pilot.pool)
@@ -111,7 +111,7 @@ def _believable(model: Model, pilot: Pilot, units: Units, chance: Floats) -> Mom
     return moments._replace(mean=seen.mean.mean(axis=1)[:, None] + scale[:, None] * centred)
 
 
-def _blurred(units: Units, copies: int, rng: np.random.Generator) -> Units:
+def _blurred(units: Baseline, copies: int, rng: np.random.Generator) -> Baseline:
     """Copies whose continuous covariates lie as far apart as nearest neighbours, so no match is perfect."""
     x = np.tile(units.x, (copies, 1))
     continuous = np.array([len(np.unique(column)) >= _CONTINUOUS_FROM for column in units.x.T], dtype=bool)
@@ -123,4 +123,4 @@ def _blurred(units: Units, copies: int, rng: np.random.Generator) -> Units:
         width = continuous * np.abs(some - units.x[nearest]).mean(axis=0)
         # Covariates are in standard units, and stay so.
         x = (x + width * rng.standard_normal(x.shape)) / np.sqrt(1 + width**2)
-    return Units(x, np.tile(units.stratum, copies))
+    return Baseline(x, np.tile(units.stratum, copies))

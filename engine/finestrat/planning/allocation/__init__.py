@@ -1,0 +1,1 @@
+"""What `plan` chooses: shares, sampling rates and what to match on."""

@@ -1,0 +1,1 @@
+"""What a pilot, or baseline data, says of the outcome: its mean and variance in each arm."""

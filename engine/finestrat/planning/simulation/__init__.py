@@ -1,0 +1,1 @@
+"""What `compare` runs: an imputed population, and studies drawn from it."""
