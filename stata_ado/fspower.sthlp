@@ -138,7 +138,7 @@ predict the outcome.
 {phang}
 {cmd:learner}{cmd:(}{it:name}{cmd:)} {hline 2} The model of the outcome. auto is linear
 for a small pilot, else the better of ridge and forest. One of {cmd:auto}, {cmd:linear},
-{cmd:ridge} or {cmd:forest}. The default is {cmd:learner(auto)}.
+{cmd:ridge}, {cmd:forest} or {cmd:boosting}. The default is {cmd:learner(auto)}.
 {p_end}
 
 {phang}

@@ -43,7 +43,8 @@ fs_compare(
     \code{"aipw"}.}
   \item{draws}{The number of simulated studies.}
   \item{learner}{The model of the outcome. auto is linear for a small pilot, else the better of
-    ridge and forest. One of \code{"auto"}, \code{"linear"}, \code{"ridge"} or \code{"forest"}.}
+    ridge and forest. One of \code{"auto"}, \code{"linear"}, \code{"ridge"}, \code{"forest"} or
+    \code{"boosting"}.}
   \item{level}{Confidence level, as 0.95 or 95.}
   \item{seed}{Seed of the draw. Without one, a seed is drawn and reported. R's generator draws it,
     so \code{set.seed()} makes the result reproducible.}

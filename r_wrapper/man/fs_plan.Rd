@@ -38,7 +38,8 @@ fs_plan(
   \item{cost}{The cost of including a unit. The default is 1. A column is given bare or quoted.}
   \item{budget}{The total to spend, in the units of cost.}
   \item{learner}{The model of the outcome. auto is linear for a small pilot, else the better of
-    ridge and forest. One of \code{"auto"}, \code{"linear"}, \code{"ridge"} or \code{"forest"}.}
+    ridge and forest. One of \code{"auto"}, \code{"linear"}, \code{"ridge"}, \code{"forest"} or
+    \code{"boosting"}.}
   \item{seed}{Seed of the forest.}
   \item{audit}{Write the audit record to this .json file.}
   \item{table}{Write the main table to this .md, .tex or .csv file.}

@@ -39,7 +39,8 @@ fs_power(
   \item{covariates}{Baseline variables that may predict the outcome. Columns or terms, as in
     \code{c(a, b)} or \code{~ a + log(b)}. Factors and text are categorical.}
   \item{learner}{The model of the outcome. auto is linear for a small pilot, else the better of
-    ridge and forest. One of \code{"auto"}, \code{"linear"}, \code{"ridge"} or \code{"forest"}.}
+    ridge and forest. One of \code{"auto"}, \code{"linear"}, \code{"ridge"}, \code{"forest"} or
+    \code{"boosting"}.}
   \item{seed}{Seed of the forest.}
   \item{level}{Confidence level, as 0.95 or 95.}
   \item{plot}{Draw the result to this .png, .svg or .pdf file.}
