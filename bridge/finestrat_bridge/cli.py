@@ -13,8 +13,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            # A console's code page may lack a letter of a column's name.
-            stream.reconfigure(errors="backslashreplace")
+            # Windows writes to a pipe or a file in its code page, which lacks most of the world's letters.
+            chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING")
+            stream.reconfigure(encoding=None if chosen else "utf-8", errors="backslashreplace")
     try:
         if len(words) == 3 and words[0] == "run" and not any(word.startswith("-") for word in words):
             # Stata starts the engine for every call, so this path builds no parser.

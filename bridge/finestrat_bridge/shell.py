@@ -17,6 +17,8 @@ from finestrat_bridge import dispatch
 from finestrat_bridge.commands import all_commands, find_command
 from finestrat_bridge.commands.files import READ_OPTIONS
 from finestrat_bridge.commands.spec import LIST_KINDS, Command, Example, Option
+from finestrat_bridge.commands.spelling import Speller, typed
+from finestrat_bridge.commands.topics import by_topic
 
 # Each tool is a function that takes its positional arguments and returns an exit status.
 _TOOLS = {
@@ -122,7 +124,7 @@ def _overview() -> str:
 
 
 def flag_of(option: Option) -> str:
-    return "--" + option.name.replace("_", "-")
+    return typed(option, "shell")
 
 
 def example_line(command: Command, example: Example) -> str:
@@ -151,12 +153,16 @@ def _run_command(command: Command, words: Sequence[str]) -> None:
     parser.usage = _usage(command, options)
     reads_files = command.data != "none" or any(option.kind == "dataset" for option in options)
     reading = READ_OPTIONS if reads_files else ()
-    for option in options:
-        _add(parser, option)
-    parser.add_argument("--json", action="store_true", help="Print the result as one JSON object.")
+    speller = Speller(command, "shell", {})
+    topics = by_topic(options)
+    groups = {topic: parser.add_argument_group(topic) for topic in dict.fromkeys([*topics, "output"])}
+    for topic, members in topics.items():
+        for option in members:
+            _add(groups[topic], option, speller)
+    groups["output"].add_argument("--json", action="store_true", help="Print the result as one JSON object.")
     group = parser.add_argument_group("reading the file")
     for option in reading:
-        _add(group, option)
+        _add(group, option, speller)
 
     flags = [*(flag_of(option) for option in (*options, *reading)), "--json", "--help"]
     for word in words:
@@ -170,6 +176,7 @@ def _run_command(command: Command, words: Sequence[str]) -> None:
     _settle_positions(command, options, given, parser)
     if given.get("verify") and given.get("out"):
         parser.error("--verify only checks a file, so it takes no --out")
+    speller = Speller(command, "shell", given)
     try:
         result = dispatch.execute(
             command,
@@ -178,10 +185,11 @@ def _run_command(command: Command, words: Sequence[str]) -> None:
             {option.name: given[option.name] for option in reading},
         )
     except InputError as refusal:
-        raise _with_list_advice(refusal, options, given) from None
+        raise _with_list_advice(InputError(speller(str(refusal)), refusal.code), options, given) from None
     if given["json"]:
         print(json.dumps(result.to_dict(), allow_nan=False))
         return
+    speller.respell_notes(result)
     print(result.summary())
     if command.kind == "design" and given.get("out"):
         print(f"\nWrote {given['out']}, with its audit record in {given['out']}.audit.json.")
@@ -247,9 +255,9 @@ def _metavar(option: Option) -> str:
     return _METAVARS.get(option.kind, option.name.upper())
 
 
-def _add(parser: argparse._ActionsContainer, option: Option) -> None:
+def _add(parser: argparse._ActionsContainer, option: Option, speller: Speller) -> None:
     shown_default = option.default is not None and option.kind != "flag"
-    text = option.help
+    text = speller(option.help)
     if option.choices:
         text += f" One of {checks.listed(option.choices, 'or', len(option.choices))}."
     if shown_default:

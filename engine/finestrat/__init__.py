@@ -66,4 +66,6 @@ if not TYPE_CHECKING:
         if name not in _HOMES:
             raise AttributeError(f"module 'finestrat' has no attribute {name!r}")
         value = globals()[name] = getattr(import_module(_HOMES[name]), name)
+        if name.islower():
+            import_module("finestrat_bridge.docstrings").document(name, value)
         return value

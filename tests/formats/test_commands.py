@@ -56,7 +56,7 @@ def test_convert_in_the_shell(tmp_path):
     options = ("--missing-values", "refused")
     refused = shell("convert", "in.csv", "out.dta", *options, cwd=tmp_path)
     assert refused.returncode == 2
-    assert "Give decimal" in refused.stderr
+    assert "Give --decimal" in refused.stderr
     done = shell("convert", "in.csv", "out.dta", *options, "--decimal", "comma", "--json", cwd=tmp_path)
     assert (json.loads(done.stdout)["warnings"][0]["code"], done.stderr) == ("renamed_columns", "")
     assert pd.read_stata(tmp_path / "out.dta").iloc[0].tolist() == ["007", 1234]

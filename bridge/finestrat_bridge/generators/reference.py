@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Sequence
 
 from finestrat_bridge import shell
 from finestrat_bridge.commands import all_commands, common
 from finestrat_bridge.commands.files import READ_OPTIONS
 from finestrat_bridge.commands.spec import EVERYWHERE, Command, Example, Option, Stored
+from finestrat_bridge.docstrings import example_arguments
 from finestrat_bridge.generators.r import syntax as r_syntax
 from finestrat_bridge.generators.stata import syntax as stata_syntax
 
@@ -64,12 +64,7 @@ def _examples(command: Command, example: Example) -> str:
 
 
 def _python_call(command: Command, example: Example) -> str:
-    datasets = {option.name for option in command.options if option.kind == "dataset"}
-    given = [
-        f"{name}={value if name in datasets or isinstance(value, bool) else json.dumps(value)}"
-        for name, value in example.options.items()
-    ]
-    return f"finestrat.{command.name}({', '.join([example.data, *given] if example.data else given)})"
+    return f"finestrat.{command.name}({', '.join(example_arguments(command, example))})"
 
 
 def _options(options: Sequence[Option]) -> str:

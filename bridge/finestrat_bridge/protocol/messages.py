@@ -7,8 +7,9 @@ import json
 import sys
 from typing import TYPE_CHECKING, Any
 
-from finestrat import __version__, checks
+from finestrat import __version__, checks, progress
 from finestrat.errors import InputError
+from finestrat_bridge.commands.spec import EVERYWHERE
 from finestrat_bridge.protocol.versions import is_served
 
 if TYPE_CHECKING:
@@ -25,18 +26,24 @@ _FIELDS: dict[str, tuple[type, str]] = {
     "read_options": (dict, "an object"),
     "columns": (str, "a path"),
     "client_version": (str, "text"),
+    "language": (str, "text"),
+    "progress": (bool, "true or false"),
 }
 
 
-def answer(raw: bytes, view: View | None = None) -> dict[str, Any]:
-    """The reply to a request. It never raises, except to let an interrupt through."""
+def answer(raw: bytes, view: View | None = None, client: progress.Client | None = None) -> dict[str, Any]:
+    """The reply to a request. It never raises, except to let an interrupt through.
+
+    `client` is told of the progress, if the request asks for that.
+    """
     reply: dict[str, Any] = {"protocol": PROTOCOL, "version": __version__, "id": None}
     try:
         request = _parse(raw)
         reply["id"] = request.get("id")
         _check(request)
         # A library's stray print must not land among the replies.
-        with contextlib.redirect_stdout(sys.stderr):
+        shown = progress.shown_by(client) if client and request.get("progress") else contextlib.nullcontext()
+        with contextlib.redirect_stdout(sys.stderr), shown:
             return {**reply, "status": "ok", **_serve(request, view)}
     except InputError as refusal:
         error = {"code": refusal.code, "message": str(refusal)}
@@ -103,6 +110,8 @@ def _check(request: dict[str, Any]) -> None:
             raise _bad_request(f"The request's {name} must be {described}.")
     if request.get("command") is None:
         raise _bad_request("The request names no command.")
+    if request.get("language") not in (None, *EVERYWHERE):
+        raise _bad_request(f"The request's language must be {checks.listed(EVERYWHERE, 'or')}.")
     if request.get("client_version") is not None and not is_served(request["client_version"]):
         raise InputError(
             f"These commands come from finestrat {request['client_version']}, but the engine is "
@@ -118,6 +127,7 @@ def _serve(request: dict[str, Any], view: View | None) -> dict[str, Any]:
 
     from finestrat_bridge import dispatch, formats
     from finestrat_bridge.commands import find_command
+    from finestrat_bridge.commands.spelling import Speller
 
     if (
         request.get("columns")
@@ -125,13 +135,15 @@ def _serve(request: dict[str, Any], view: View | None) -> dict[str, Any]:
         and dispatch.same_file(request["columns"], request["data"])
     ):
         raise _bad_request("columns is the data's own file, and would replace it with the new columns alone.")
-    result = dispatch.execute(
-        find_command(request["command"]),
-        request.get("data"),
-        request.get("options") or {},
-        request.get("read_options") or {},
-        view,
-    )
+    command, options = find_command(request["command"]), request.get("options") or {}
+    speller = Speller(command, request.get("language") or "python", options)
+    try:
+        result = dispatch.execute(
+            command, request.get("data"), options, request.get("read_options") or {}, view
+        )
+    except InputError as refusal:
+        raise InputError(speller(str(refusal)), refusal.code) from None
+    speller.respell_notes(result)
     columns = result._new_columns() if request.get("columns") else ()
     if columns:
         formats.write_columns(columns, request["columns"])

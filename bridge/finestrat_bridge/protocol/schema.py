@@ -8,7 +8,7 @@ from typing import Any
 
 from finestrat_bridge.commands import all_commands
 from finestrat_bridge.commands.files import READ_OPTIONS
-from finestrat_bridge.commands.spec import LIST_KINDS, Option
+from finestrat_bridge.commands.spec import EVERYWHERE, LIST_KINDS, Option
 from finestrat_bridge.protocol.messages import PROTOCOL
 
 _TYPES: dict[str, str | list[str]] = {
@@ -36,6 +36,8 @@ def request_schema() -> dict[str, Any]:
             "protocol": {"const": PROTOCOL},
             "id": {"type": ["string", "integer", "null"]},
             "client_version": {"type": ["string", "null"]},
+            "language": {"enum": [*EVERYWHERE, None]},
+            "progress": {"type": ["boolean", "null"]},
             "command": {"enum": ["ping", *(command.name for command in commands)]},
             "data": path,
             "columns": path,

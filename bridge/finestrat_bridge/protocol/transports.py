@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from finestrat.errors import InputError
 from finestrat_bridge.protocol.messages import MAX_REQUEST_BYTES, answer, encode
@@ -38,11 +38,15 @@ def serve() -> int:
     # Compiled libraries and child processes write to descriptor 1, so replies get a private copy of it.
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+
+    def send(message: dict[str, Any]) -> None:
+        replies.write(encode(message))
+        replies.flush()
+
     with replies:
         while line := _next_line(sys.stdin.buffer):
             if line.strip():
-                replies.write(encode(answer(line)))
-                replies.flush()
+                send(answer(line, client=lambda kind, text: send({kind: text})))
     return 0
 
 

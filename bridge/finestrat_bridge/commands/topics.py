@@ -1,0 +1,33 @@
+"""The headings under which a command's help lists its options."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from finestrat_bridge.commands.spec import Option
+
+_REQUIRED, _OTHER, _SAVING = "required", "other options", "output"
+_TOPICS = {
+    "what to find": "effect n power designs estimators",
+    "the columns": "pilot outcome treatment assignment control endog instruments id",
+    "the design": "strata finer_strata match_on cluster cluster_size cluster_weights weights wave "
+    "probability share vary_share rate size scheme tau extend cost budget",
+    "matching": "distance method leftovers missing",
+    "what to estimate": "estimator estimand by interact scale quantiles index reverse bounds dose contrasts",
+    "adjusting for covariates": "covariates baseline adjust strata_controls missing_covariates learner folds "
+    "side_by_side",
+    "assumptions": "sd r2 variance compliance icc",
+    "standard errors and tests": "vce small level null alternative",
+    "random draws": "seed draws verify jobs scheduler",
+    _SAVING: "detail crosscheck quiet replace",
+}
+_TOPIC_OF = {name: topic for topic, names in _TOPICS.items() for name in names.split()}
+
+
+def by_topic(options: Iterable[Option]) -> dict[str, list[Option]]:
+    """An option that is not listed here is still shown, among the other options."""
+    found: dict[str, list[Option]] = {topic: [] for topic in (_REQUIRED, *_TOPICS, _OTHER)}
+    for option in options:
+        otherwise = _SAVING if option.kind == "output_file" else _OTHER
+        found[_REQUIRED if option.required else _TOPIC_OF.get(option.name, otherwise)].append(option)
+    return {topic: members for topic, members in found.items() if members}

@@ -1,0 +1,115 @@
+"""Help and messages in each language's own spelling."""
+
+import doctest
+import inspect
+import json
+import os
+import re
+
+import pytest
+
+import finestrat
+from finestrat_bridge import cli
+from finestrat_bridge.commands import all_commands, find_command
+from finestrat_bridge.commands.spelling import Speller
+from finestrat_bridge.examples import example_path
+from finestrat_bridge.protocol.messages import answer
+from tests.support import shell
+
+COMMANDS = [
+    command.name
+    for command in all_commands()
+    if "python" in command.languages and command.name in finestrat.__all__
+]
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_help_documents_every_parameter(name):
+    function = getattr(finestrat, name)
+    for parameter in inspect.signature(function).parameters:
+        assert re.search(rf"^{parameter} : .*\n    \S", inspect.getdoc(function), re.MULTILINE), parameter
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_the_examples_in_help_call_the_function_as_it_is_declared(name):
+    """test_command_table.py runs the same examples for their results."""
+    function, calls = getattr(finestrat, name), []
+
+    class Module:
+        example = str
+
+    setattr(
+        Module,
+        name,
+        lambda *args, **options: calls.append(inspect.signature(function).bind(*args, **options)),
+    )
+    exec(doctest.script_from_examples(function.__doc__), {"finestrat": Module})
+    assert len(calls) == len(find_command(name).examples)
+
+
+def test_the_shells_help_groups_the_options(capsys):
+    with pytest.raises(SystemExit):
+        cli.main(["late", "--help"])
+    groups = dict(re.findall(r"^(\w[\w ]*):\n((?:  .*\n)+)", capsys.readouterr().out, re.MULTILINE))
+    for heading, flag in (("required", "--treatment"), ("the design", "--strata"), ("output", "--json")):
+        assert f"  {flag} " in groups[heading]
+    assert groups["options"].count("--") == 1
+
+
+@pytest.mark.parametrize(
+    ("message", "language", "spelled"),
+    [
+        ("Name them with match_on.", "shell", "Name them with --match-on."),
+        ("Name them with match_on.", "stata", "Name them with matchon()."),
+        ("Use vce cluster.", "shell", "Use --vce cluster."),
+        ("Use vce cluster.", "stata", "Use vce(cluster)."),
+        ("Use vce cluster.", "r", 'Use vce = "cluster".'),
+        ("Use vce cluster.", "python", "Use vce cluster."),
+        ("Give scheme or tau, not both.", "stata", "Give scheme() or tau(), not both."),
+        ("Choose another name, or add replace.", "r", "Choose another name, or add replace = TRUE."),
+        ("small is 2.", "r", "small is 2."),
+        ("One `wave` is lost.", "shell", "One --wave is lost."),
+        ("outcome names a column twice.", "shell", "--outcome names a column twice."),
+        ("outcome names a column twice.", "stata", "outcome names a column twice."),
+    ],
+)
+def test_an_option_is_spelled_as_the_caller_types_it(message, language, spelled):
+    assert Speller(find_command("ate"), language, {})(message) == spelled
+
+
+@pytest.mark.parametrize(
+    "message",
+    [
+        "The shares differ between strata, and x has one value in control.",
+        "It was read with a decimal point.",
+        "cluster is missing in 3 rows.",
+        "strata_controls is constant.",
+        "The data has no column y. The columns are match_on, wave and x.",
+        "Cannot read data/match_on.csv or match_on.dta.",
+    ],
+)
+def test_plain_words_and_the_users_own_names_are_left(message):
+    given = {"strata": ["cluster"], "covariates": ["strata_controls"]}
+    assert Speller(find_command("ate"), "shell", given)(message) == message
+
+
+def test_refusals_and_notes_reach_each_language_respelled(capsys):
+    trial = str(example_path("trial"))
+    ate = ["ate", trial, "--outcome", "savings", "--assignment", "offered"]
+    assert cli.main([*ate, "--match-on", "age"]) == 2
+    assert "--match-on" in capsys.readouterr().err
+    assert cli.main(["assign", trial, "--distance", "mahalanobis", "--seed", "1"]) == 0
+    assert "--match-on" in capsys.readouterr().out
+
+    options = {"outcome": "savings", "assignment": "offered", "vce": "cluster"}
+    request = {"protocol": 1, "command": "ate", "data": trial, "options": options, "language": "r"}
+    assert 'vce = "cluster"' in answer(json.dumps(request).encode())["error"]["message"]
+    assert answer(json.dumps({**request, "language": "spss"}).encode())["error"]["code"] == "bad_request"
+
+
+def test_piped_output_is_utf8_whatever_the_locale(tmp_path):
+    finestrat.write({"доход": [1.0, 3, 2, 7, 4, 9], "z": [0, 1] * 3}, tmp_path / "data.dta")
+    words = ["ate", tmp_path / "data.dta", "--outcome", "доход", "--assignment", "z"]
+    # A sitecustomize.py stands in for Windows, whose pipes start in cp1252.
+    (tmp_path / "sitecustomize.py").write_text("import sys; sys.stdout.reconfigure(encoding='cp1252')")
+    assert "доход" in shell(*words, env={**os.environ, "PYTHONPATH": str(tmp_path)}).stdout
