@@ -6,6 +6,8 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral, Real
 
+import numpy as np
+
 from finestrat.errors import InputError
 
 Names = str | Sequence[str] | None
@@ -67,7 +69,8 @@ def choice(option: str, value: object, choices: Sequence[str]) -> str:
 
 
 def flag(option: str, value: object) -> bool:
-    if isinstance(value, str) or value not in (True, False):
+    # pandas' NA and an array have no truth value, so they must not be compared.
+    if not isinstance(value, Real | np.bool_) or value not in (True, False):
         raise bad_option(f"{option} is {value!r}; it must be true or false.")
     return bool(value)
 

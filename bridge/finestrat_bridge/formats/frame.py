@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from finestrat.data import Categories, Columns, Floats, Mask, NewColumn, categorize
+from finestrat.data.columns import units_hint
 from finestrat.errors import InputError
 
 MAGIC = b"FSFRAME\0"
@@ -92,7 +93,7 @@ class Frame(Columns):
             raise InputError(
                 f"{name} must be numeric, but {self.row_name(row)} holds the text "
                 f"{column.levels[column.values[row] - 1]!r}. Convert it to numbers, with NA for missing "
-                "values. If it is a covariate and its values are categories, use factor()."
+                "values. If it is a covariate and its values are categories, use factor()." + units_hint(row)
             )
         return column.parsed
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from finestrat import checks
 from finestrat.data import Categories, Columns, Floats, NewColumn, categorize
-from finestrat.data.categories import lost_digits
+from finestrat.data.categories import as_written, lost_digits
 from finestrat.data.missing_values import Declared
 from finestrat.errors import Caution, InputError
 from finestrat.results.base import Notes
@@ -126,6 +126,10 @@ class Table(Columns):
     def is_categorical(self, name: str) -> bool:
         column = self._named(name)
         return column.is_text and self._as_cells(column).is_categorical()
+
+    def texts(self, name: str) -> Categories | None:
+        column = self._named(name)
+        return as_written(column.texts()) if column.is_text else None
 
     def to_pandas(self) -> pd.DataFrame:
         """A data frame of the values: labelled numbers stay numbers, and `.a` to `.z` are NaN."""

@@ -8,7 +8,7 @@ from typing import Any
 
 from finestrat import checks
 from finestrat.data import Columns
-from finestrat.data.frames import to_pandas
+from finestrat.data.frames import is_polars, to_pandas
 from finestrat.results.base import Notes, Result
 from finestrat_bridge.formats import atomic, dta
 from finestrat_bridge.formats.column import Column
@@ -73,6 +73,10 @@ def _as_table(data: Any) -> Table:
         raise checks.bad_option("Data that was sent from R is saved from R.")
     from finestrat_bridge.formats.pandas_frames import from_frame, from_mapping
 
+    if is_polars(data):
+        from finestrat.data.polars_frames import eager, values_of
+
+        data = {series.name: values_of(series) for series in eager(data).iter_columns()}
     frame = to_pandas(data) if hasattr(data, "to_pandas") and not hasattr(data, "iloc") else data
     if not isinstance(data, Mapping) and not (hasattr(frame, "iloc") and hasattr(frame, "columns")):
         raise checks.bad_option(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -58,6 +58,13 @@ def categorize(values: NDArray[Any], missing: NDArray[np.bool_] | None = None) -
     codes = np.full(len(values), -1, dtype=np.intp)
     codes[~missing], levels = _code(values[~missing])
     return Categories(codes, levels)
+
+
+def as_written(texts: Iterable[str]) -> Categories:
+    """Quicker than `categorize`, as the levels are not sorted. Nothing is missing."""
+    position: dict[str, int] = {}
+    codes = np.array([position.setdefault(text, len(position)) for text in texts], dtype=np.intp)
+    return Categories(codes, np.fromiter(position, dtype=object, count=len(position)))
 
 
 def _code(values: NDArray[Any]) -> tuple[NDArray[np.intp], NDArray[Any]]:

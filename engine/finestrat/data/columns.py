@@ -34,6 +34,11 @@ def _folded(name: str) -> str:
     return "_".join(name.casefold().split())
 
 
+def units_hint(row: int) -> str:
+    """What to add to the refusal of a text among numbers, whose first row is `row`."""
+    return " If that row holds the columns' units or labels, remove it." if row == 0 else ""
+
+
 class Columns(ABC):
     """Named columns, decoded one at a time, in the way that their role needs.
 
@@ -66,6 +71,14 @@ class Columns(ABC):
     @abstractmethod
     def with_columns(self, columns: Sequence[NewColumn]) -> Any:
         """A copy of the user's table with these columns, which replace any of the same name."""
+
+    def texts(self, name: str) -> Categories | None:
+        """The column's values as they are written, unless all are numbers. Nothing is refused."""
+        try:
+            self.numbers(name)
+        except InputError:
+            return self.categories(name)
+        return None
 
     def is_factor(self, name: str) -> bool:
         """Whether the column's type makes it categorical, whatever it holds."""

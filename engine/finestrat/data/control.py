@@ -12,7 +12,7 @@ from finestrat.data.categories import Categories, categorize, show
 from finestrat.data.columns import Columns
 from finestrat.errors import InputError
 
-_CONTROL_VALUES = ("0", "control", "no", "false")
+_CONTROL_VALUES = ("0", "control", "no", "false", "unchecked")
 # A label counts by its first words, after any numbering: "1. Control group" does, and "Pest control" not.
 _CONTROL_LABEL = r"[\W\d_]*(?:c\W+)?(?:pure\W+)?(?:control|ctrl|comparison|placebo|untreated)s?(?![a-z])"
 _NOTHING_LABEL = r"[\W\d_]*(?:no|none|not|nothing)\b(?!\W+control)"

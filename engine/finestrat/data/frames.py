@@ -12,15 +12,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from finestrat import checks
-from finestrat.data.categories import Categories, categorize, lost_digits, show
-from finestrat.data.columns import Columns, Floats, Mask, NewColumn
+from finestrat.data.categories import Categories, as_written, categorize, lost_digits, show
+from finestrat.data.columns import Columns, Floats, Mask, NewColumn, units_hint
 from finestrat.data.missing_values import MissingValues, checked
 from finestrat.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
+    from narwhals.typing import IntoFrame
 
-Data: TypeAlias = "pd.DataFrame | Mapping[str, Any] | Columns"
+Data: TypeAlias = "pd.DataFrame | IntoFrame | Mapping[str, Any] | Columns"
 
 
 def as_columns(data: Data, option: str = "data", *, missing_values: MissingValues = None) -> Columns:
@@ -33,13 +34,17 @@ def _as_columns(given: Any, option: str) -> Columns:
         return given
     if isinstance(given, Mapping):
         check_indexes(given, option)
-        return _Arrays(given)
+        return Arrays(given)
     if hasattr(given, "iloc") and hasattr(given, "columns"):
         return _Pandas(given)
     if isinstance(given, str | os.PathLike):
         raise checks.bad_option(f"{option} is a path. Open the file first, with finestrat.read(path).")
     if hasattr(given, "audit"):
         raise checks.bad_option(f"{option} is the result of a design. Give its table, which is result.data.")
+    if is_polars(given):
+        from finestrat.data.polars_frames import Narwhals
+
+        return Narwhals(given)
     if hasattr(given, "to_pandas"):
         return _Pandas(to_pandas(given))
     raise checks.bad_option(
@@ -48,9 +53,16 @@ def _as_columns(given: Any, option: str) -> Columns:
     )
 
 
+def is_polars(table: object) -> bool:
+    return any(
+        kind.__module__.split(".")[0] == "polars" and kind.__name__ in ("DataFrame", "LazyFrame")
+        for kind in type(table).__mro__
+    )
+
+
 def to_pandas(table: Any) -> Any:
     """Another library's table as a data frame, with every digit of its ids."""
-    if type(table).__module__.split(".")[0] not in ("polars", "pyarrow"):
+    if type(table).__module__.split(".")[0] != "pyarrow":
         return table.to_pandas()
     import pandas as pd
 
@@ -70,7 +82,7 @@ def check_indexes(columns: Mapping[Any, Any], option: str) -> None:
             )
 
 
-class _Arrays(Columns):
+class Arrays(Columns):
     def __init__(self, data: Any) -> None:
         self._data = data
         self._keys = list(data.keys())
@@ -125,7 +137,7 @@ class _Arrays(Columns):
                     f"{name} must be numeric, but {self.row_name(row)} holds the text {str(value)!r}. "
                     "Convert the column to numbers, or add the text to missing_values if it means missing. "
                     "A .dta file's value labels are such text when pandas reads it; finestrat.read(path) "
-                    "keeps the numbers."
+                    "keeps the numbers." + units_hint(row)
                 )
         return np.where(missing, np.nan, values).astype(np.float64)
 
@@ -152,6 +164,10 @@ class _Arrays(Columns):
     def notes(self, names: Sequence[str]) -> list[str]:
         return [*(self._doubts[name] for name in names if name in self._doubts), *super().notes(names)]
 
+    def texts(self, name: str) -> Categories | None:
+        values = self._array(name)
+        return as_written(map(str, values.tolist())) if values.dtype.kind == "O" else None
+
     def is_factor(self, name: str) -> bool:
         return str(getattr(self._column(name), "dtype", "")) == "category"
 
@@ -162,10 +178,10 @@ class _Arrays(Columns):
         return values.dtype.kind == "O" and _mostly_words(values[~_missing(values)])
 
     def with_columns(self, columns: Sequence[NewColumn]) -> Any:
-        return {**self._data, **{column.name: _compact(column.values) for column in columns}}
+        return {**self._data, **{column.name: compact(column.values) for column in columns}}
 
 
-class _Pandas(_Arrays):
+class _Pandas(Arrays):
     @property
     def n_rows(self) -> int:
         return len(self._data)
@@ -184,7 +200,7 @@ class _Pandas(_Arrays):
         return f"the row with index {self._data.index[row]}"
 
     def with_columns(self, columns: Sequence[NewColumn]) -> Any:
-        return self._data.assign(**{column.name: _compact(column.values) for column in columns})
+        return self._data.assign(**{column.name: compact(column.values) for column in columns})
 
 
 def _missing(values: NDArray[Any]) -> Mask:
@@ -220,6 +236,6 @@ def _mostly_words(values: NDArray[Any]) -> bool:
     return bool(2 * pd.to_numeric(pd.Series(values), errors="coerce").isna().sum() > len(values))
 
 
-def _compact(values: Floats) -> NDArray[Any]:
+def compact(values: Floats) -> NDArray[Any]:
     whole = np.abs(values).max(initial=0) < 2**53 and np.array_equal(values, np.trunc(values))
     return values.astype(np.int64) if whole else values

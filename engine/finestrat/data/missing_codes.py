@@ -31,7 +31,7 @@ def _usual_codes() -> frozenset[float]:
         positive |= {float(f"{nines}.9"), float(f"{nines}.99")}
         negative |= {nines // 9 * digit for digit in range(1, 6)}
     codes = positive | {-code for code in positive | negative}
-    return frozenset(codes | {float(np.float32(code)) for code in codes if code % 1})
+    return frozenset(codes | {float(np.float32(code)) for code in codes if code % 1 and abs(code) < 1e5})
 
 
 _USUAL = _usual_codes()
@@ -96,14 +96,24 @@ def _far_out(levels: NDArray[np.float64], counts: NDArray[np.intp]) -> list[floa
     for at in reversed(range(first)):
         code, rest = levels[at], slice(at + 1, last + 1)
         if levels[at + 1] >= 0:
-            # One negative value among amounts is out of place however near it is, but a change can be -1.
-            is_far = code <= -7 or (code > -7 and _median(levels[rest], counts[rest]) >= 20)
-            is_far &= levels[last] != -code
+            is_far = _is_out_of_place(code, counts[at], levels[rest], counts[rest])
         else:
             is_far = _is_far(code, counts[: at + 1].sum(), levels[at + 1], levels[last])
         if is_far:
             return found + list(levels[: at + 1].tolist())
     return found
+
+
+def _is_out_of_place(code: float, count: int, levels: NDArray[np.float64], counts: NDArray[np.intp]) -> bool:
+    """A negative code below amounts that are never negative. A change or a score can be -1, though."""
+    if levels[-1] == -code:
+        return False
+    if code <= -66:
+        return True
+    if code <= -7:
+        return bool(count > 2 or -code > levels[-1])
+    median = levels[np.searchsorted(np.cumsum(counts), counts.sum() / 2)]
+    return bool(median >= 20 and count > 3 * counts[levels > 0][:_NEIGHBOURS].max())
 
 
 def _is_far(code: float, count: int, nearest: float, farthest: float) -> bool:
@@ -116,10 +126,6 @@ def _is_far(code: float, count: int, nearest: float, farthest: float) -> bool:
     if abs(code) < 100:
         return 0 < spread < gap * (4 if count > 2 else 1)
     return spread < gap * (10 if count > 2 or abs(code) > 1000 else 1)
-
-
-def _median(levels: NDArray[np.float64], counts: NDArray[np.intp]) -> float:
-    return float(levels[np.searchsorted(np.cumsum(counts), counts.sum() / 2)])
 
 
 def _heaps(levels: NDArray[np.float64], counts: NDArray[np.intp]) -> list[float]:

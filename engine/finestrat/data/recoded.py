@@ -70,6 +70,9 @@ class Recoded(Columns):
         found, blanked = self._kept(name)
         return not blanked or self._table.is_factor(name) or bool(np.isnan(_numbers(found)).any())
 
+    def texts(self, name: str) -> Categories | None:
+        return self._table.texts(name)
+
     def value_labels(self, name: str) -> Mapping[Any, str] | None:
         return self._table.value_labels(name)
 

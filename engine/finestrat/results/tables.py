@@ -158,10 +158,13 @@ def _csv(grid: Grid) -> str:
             return f"'{value}" if re.match(r"\s*[=+\-@]|[\t\r]", value) else value
         return "" if isinstance(value, float) and math.isnan(value) else value
 
-    text = io.StringIO()
-    rows = [list(grid.columns), *zip(*grid.columns.values(), strict=True)]
-    csv.writer(text, lineterminator="\n").writerows([cell(value) for value in row] for row in rows)
-    return text.getvalue()
+    def line(row: Sequence[Any]) -> str:
+        # The writer quotes only the letters of its own line end, and a bare \r would start a new row.
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\r\n").writerow(map(cell, row))
+        return text.getvalue()[:-2] + "\n"
+
+    return "".join(map(line, [list(grid.columns), *zip(*grid.columns.values(), strict=True)]))
 
 
 def _one_line(text: str) -> str:

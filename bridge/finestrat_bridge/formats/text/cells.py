@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from finestrat.data import Floats, Integers, Mask
+from finestrat.data.columns import units_hint
 from finestrat.errors import InputError
 from finestrat.results.base import Notes
 from finestrat_bridge.formats.text import notation, words
@@ -220,5 +221,6 @@ class Cells:
             advice = "Mend the cell"
         if may_be_text:
             advice += f". To keep {self.name} as text, add it to text_columns"
+        hint = "" if self.is_categorical() else units_hint(int(self.strays[self.content.codes].argmax()))
         more = f" (and {others:,} more hold other text)" if others else ""
-        return InputError(f"{self.name} {expected}, but {where} holds {text!r}{more}. {advice}.")
+        return InputError(f"{self.name} {expected}, but {where} holds {text!r}{more}. {advice}.{hint}")

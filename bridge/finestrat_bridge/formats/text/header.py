@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import re
+from collections import Counter
 from collections.abc import Callable, Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +16,7 @@ from finestrat.errors import InputError
 from finestrat.results.base import Notes
 from finestrat_bridge.formats.text.cells import PADDING
 from finestrat_bridge.formats.text.notation import MARK_NAMES, is_number, parse
-from finestrat_bridge.formats.text.words import MISSING_AMONG_NUMBERS
+from finestrat_bridge.formats.text.words import MISSING_AMONG_NUMBERS, MISSING_SIGNS
 
 _ROWS_SEARCHED = 60
 _ROWS_COMPARED = 2000
@@ -22,6 +25,8 @@ _TOTALS = {
     *("mean", "average"),
 }
 _MOST_SUMMARY_ROWS = 3
+_MOST_DESCRIBING_ROWS = 3
+_UNIT = re.compile(r"^[(\[].*[)\]]$|^[%$€£]$|\w[/=]\w|^(?:[ck]?m|kg|ha|years?|months?|days?|hours?|USD|EUR)$")
 _QUALTRICS_MARK = '{"ImportId":'
 
 
@@ -76,7 +81,12 @@ def find_table(
     if end < len(rows):
         opening = next(filter(None, trimmed(rows[end])), "")[:30]
         notes.add(f"Row {rows[end] + 1} of {source} ({opening!r}) and any below it were not read as data.")
-    return Extent(int(filled[at]), rows[:end])
+    rows = rows[:end]
+    gaps = np.flatnonzero(np.diff(rows) > 1)
+    if len(gaps):
+        empty = checks.counted(int(rows[-1] - rows[0]) + 1 - len(rows), "empty row")
+        notes.add(f"In {source}, {empty} among the data did not count, first row {rows[gaps[0]] + 2}.")
+    return Extent(int(filled[at]), rows)
 
 
 def _n_filled(row: Sequence[str]) -> int:
@@ -113,16 +123,31 @@ def _n_describing(names: Sequence[str], rows: Sequence[Sequence[str]]) -> int:
     """How many rows below the names hold the questions or labels, as survey programs export them."""
     if len(rows) > 1 and rows[1][0].startswith(_QUALTRICS_MARK):
         return 2
-    if len(rows) < 3:
+    first = next((at for at, row in enumerate(rows) if _numeric(row)), len(rows))
+    data = rows[first:]
+    if not 0 < first <= _MOST_DESCRIBING_ROWS or len(data) < 2:
         return 0
+    held = Counter(position for row in data for position in _numeric(row))
     # The design's columns were added later, and have no description.
-    ours = {position for position, name in enumerate(names) if name.startswith("fs_")}
-    numeric = (_numeric(rows[1]) & _numeric(rows[2])) - ours
-    words = [rows[0][position] if position < len(rows[0]) else "" for position in numeric]
+    numeric = [
+        position for position, name in enumerate(names) if held[position] > 1 and not name.startswith("fs_")
+    ]
+    return len(list(takewhile(lambda row: _describes(row, numeric, data), rows[:first])))
+
+
+def _describes(row: Sequence[str], numeric: Sequence[int], data: Sequence[Sequence[str]]) -> bool:
+    """Whether a row without numbers holds units or labels, and not one unit's refusals to answer."""
+    words = [row[position] for position in numeric if position < len(row) and row[position]]
+    if any(word in MISSING_AMONG_NUMBERS or word in MISSING_SIGNS for word in words):
+        return False
+    if any(word in other for other in data for word in words):
+        return False
+    lacks_id = not row[0] and all(other[0] for other in data)
+    like_units = sum(_UNIT.search(word) is not None for word in words)
     # Two words could be one unit's answers, unless one stands where the others have their id.
-    enough = len(set(words)) == len(words) >= (2 if 0 in numeric else 4)
-    recur = any(word in row for row in rows[1:] for word in words)
-    return int(enough and not recur and _are_words(words) and not _numeric(rows[0]))
+    if lacks_id or 0 in numeric:
+        return len(set(words)) >= 2 or like_units > 0 or (lacks_id and len(words) >= 2)
+    return len(set(words)) >= 4 or like_units >= 2
 
 
 def _are_words(cells: Sequence[str]) -> bool:

@@ -58,6 +58,9 @@ def _numeric_levels(cells: Cells) -> Categories | None:
         check_mixture(cells, refuse_slips=2 * cells.present.sum() <= cells.count(cells.present) + 2)
         return None
     if cells.yes_no is not None:
+        if cells.chosen(cells.present)[0].casefold() in words.TICK_BOX:
+            # As strata these keep the order of their text, on which stored draws rest.
+            return None
         spellings = sorted(zip(cells.chosen(cells.present), cells.yes_no[cells.present], strict=True))
         return categorize(cells.yes_no)._replace(labels={int(value): text for text, value in spellings})
     if look_like_ids(cells):

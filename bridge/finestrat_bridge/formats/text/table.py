@@ -10,8 +10,9 @@ from functools import cached_property, partial
 from typing import Self
 
 from finestrat.data import Categories, Floats, Integers, NewColumn, categorize
+from finestrat.errors import InputError
 from finestrat.results.base import Notes
-from finestrat_bridge.formats.column import Column
+from finestrat_bridge.formats.column import Column, objects
 from finestrat_bridge.formats.options import ReadOptions
 from finestrat_bridge.formats.table import Table, checked_new
 from finestrat_bridge.formats.text import labels, notation, storing
@@ -20,6 +21,7 @@ from finestrat_bridge.formats.text.header import Extent
 from finestrat_bridge.formats.text.quick import PlainNumbers
 
 _ROWS_SAMPLED = 2000
+_ROWS_NEAR = 5
 
 
 class CellTable(Table):
@@ -50,6 +52,9 @@ class CellTable(Table):
         self._text_columns = self.find_all(options.text_columns, "text_columns")
         self._new: dict[int, Column] = {}
         self._read: dict[int, Cells | PlainNumbers] = {}
+
+    @abstractmethod
+    def _row(self, row: int) -> list[str]: ...
 
     @abstractmethod
     def _content(self, place: int, rows: Integers) -> Content: ...
@@ -152,6 +157,30 @@ class CellTable(Table):
                 return categorize(cells.values)
             cells = self._cells(self._position(name), self._notes_on(name))
         return super().categories(name) if cells is None else labels.categories(cells)
+
+    def texts(self, name: str) -> Categories | None:
+        try:
+            cells = self._used(name)
+        except InputError:
+            return None
+        if not isinstance(cells, Cells) or not cells.strays.any():
+            return None
+        return Categories(cells.content.codes, objects(cells.texts))
+
+    def find(self, name: str, option: str) -> str:
+        try:
+            return super().find(name, option)
+        except InputError as refusal:
+            header = self._extent.header
+            below = int(self._extent.rows[0]) if self.n_rows else header
+            for row in range(max(header - _ROWS_NEAR, 0), min(below, header + _ROWS_NEAR) + 1):
+                if row != header and name in (cell.strip(PADDING) for cell in self._row(row)):
+                    raise InputError(
+                        f"{refusal} The names were taken from row {header + 1}, but {name} stands in row "
+                        f"{row + 1}. If that row holds the names, give header_row {row + 1}.",
+                        refusal.code,
+                    ) from None
+            raise
 
     def is_categorical(self, name: str) -> bool:
         cells = self._used(name)

@@ -27,11 +27,14 @@ MISSING_AMONG_NUMBERS = frozenset(
 MOST_SPELLINGS = 100
 """A column with more distinct cells is no column of yes and no."""
 
+TICK_BOX = ("unchecked", "checked")
+"""How REDCap exports a tick box."""
+
 # No, then yes. A spreadsheet writes TRUE and FALSE in its user's language.
 _PAIRS = (
     *(("no", "yes"), ("false", "true"), ("falsch", "wahr"), ("faux", "vrai")),
     *(("falso", "verdadero"), ("falso", "verdadeiro"), ("non", "oui"), ("nein", "ja"), ("no", "sí")),
-    *(("n", "y"), ("f", "t")),
+    *(("n", "y"), ("f", "t"), TICK_BOX),
 )
 
 
