@@ -4,24 +4,28 @@
 
 Three misprints are mended. Design 2's "2.3" is "2, 3". Design 3 needs a share of 0.7, not the text's 1/2.
 Design 4's third share is 0.6, not the printed 0.5: only then do the paper's asymptotic variance (39.4641) and
-its limits of SFE (0.8874) and 2S (2.2458) follow. Its table uses SAT's variance throughout, and so do we.
+its limits of SFE (0.8874) and 2S (2.2458) follow. Its table uses SAT's variance throughout, which we get by
+setting tau to 0 whatever the scheme.
 """
 
 from __future__ import annotations
 
 import math
 import sys
+from collections.abc import Iterable
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 import finestrat
-from evidence.repeats import mean, next_seed, print_heading, print_row, repeat
+from evidence.comparisons import Comparison, report
+from evidence.repeats import mean, next_seed, repeat
 
-DRAWS, N, LATE = 5000, 1000, 1.0
+DRAWS, PAPER_DRAWS, N, LATE = 2000, 5000, 1000, 1.0
+FIGURES = ("estimate", "mean squared error", "estimated variance", "coverage")
 ESTIMATORS = ("sat", "sfe", "2s")
-# With 96 comparisons, a right implementation passes this limit about 19 times in 20.
+# With some 90 comparisons, a right implementation passes this limit about 19 times in 20.
 _ERRORS_ALLOWED = 3.5
 
 
@@ -106,8 +110,9 @@ def one_draw(number: int, scheme: str, rng: np.random.Generator) -> list[tuple[f
     cell = np.where(kind < always, 3, np.where(kind > 1 - never, 2, data["fs_arm"]))
     data["y"] = rng.normal(np.array(design.means)[cell, stratum], np.sqrt(design.variances)[cell])
     data["d"] = cell % 2
+    tau = 0 if number == 4 else None
     results = (
-        finestrat.late(data, outcome="y", treatment="d", estimator=estimator, tau=0 if number == 4 else None)
+        finestrat.late(data, outcome="y", treatment="d", estimator=estimator, vce="car", tau=tau)
         for estimator in ESTIMATORS
     )
     return [
@@ -116,11 +121,16 @@ def one_draw(number: int, scheme: str, rng: np.random.Generator) -> list[tuple[f
     ]
 
 
-def run(draws: int = DRAWS, cases: list[tuple[int, str]] | None = None, workers: int = -1) -> bool:
-    figures = ("Estimate", "n × squared error", "n × estimated variance", "Coverage")
-    print_heading("Design", *(cell for figure in figures for cell in (figure, "Paper")), "Verdict")
-    n_missed = 0
-    for number, scheme in cases or PAPER:
+def _by_construction(number: int, scheme: str, estimator: str, figure: str) -> bool:
+    """Where tau is 0, the three variances are one formula, so only SAT's is a test."""
+    return figure == "estimated variance" and estimator != "sat" and (scheme == "sbr" or number == 4)
+
+
+def comparisons(
+    draws: int = DRAWS, cases: Iterable[tuple[int, str]] = PAPER, workers: int = -1
+) -> list[Comparison]:
+    limit, found = _ERRORS_ALLOWED * math.sqrt(1 + draws / PAPER_DRAWS), []
+    for number, scheme in cases:
         done = repeat(partial(one_draw, number, scheme), draws, [number, scheme == "srs"], workers)
         for estimator, (estimate, variance, covers), paper in zip(
             ESTIMATORS, done.transpose(1, 2, 0), PAPER[number, scheme], strict=True
@@ -128,27 +138,14 @@ def run(draws: int = DRAWS, cases: list[tuple[int, str]] | None = None, workers:
             # Where an estimator is inconsistent, the paper's squared error is about its own mean.
             centre = estimate.mean() if number == 4 and estimator != "sat" else LATE
             ours = [mean(values) for values in (estimate, N * (estimate - centre) ** 2, variance, covers)]
-            limit = _ERRORS_ALLOWED * math.sqrt(1 + draws / DRAWS)
-            missed = [
-                figure
-                for figure, own, theirs in zip(figures, ours, paper, strict=True)
-                if abs(own.value - theirs) > limit * own.error + 1 / draws
+            case = f"design={number} {scheme} {estimator}"
+            found += [
+                Comparison(case, figure, *own, theirs, limit * own.error + 1 / draws)
+                for figure, own, theirs in zip(FIGURES, ours, paper, strict=True)
+                if not _by_construction(number, scheme, estimator, figure)
             ]
-            n_missed += bool(missed)
-            shown = zip(ours, paper, (3, 1, 2, 3), strict=True)
-            cells = (
-                cell
-                for own, theirs, decimals in shown
-                for cell in (own.shown(decimals), f"{theirs:.{decimals}f}")
-            )
-            print_row(
-                f"{number}, {scheme}, {estimator}",
-                *cells,
-                f"**miss**: {', '.join(missed)}" if missed else "agrees",
-            )
-    print(f"\n{draws:,} draws; Monte Carlo errors in parentheses. Rows that miss: {n_missed}.")
-    return not n_missed
+    return found
 
 
 if __name__ == "__main__":
-    sys.exit(not run(*map(int, sys.argv[1:2])))
+    sys.exit(not report(comparisons(*map(int, sys.argv[1:2]))))

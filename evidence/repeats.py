@@ -12,7 +12,7 @@ from joblib import Parallel, delayed
 import finestrat
 
 SEED = 2026
-_BATCH = 100
+_BATCH = 20
 Draw = Callable[[np.random.Generator], Any]
 
 
