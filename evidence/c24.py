@@ -112,7 +112,9 @@ def _model_comparisons(size: tuple[int, int], model: int, done: np.ndarray) -> I
         covered = (np.abs(estimate) <= 1.96 * error).mean(axis=(1, 2))
         for method, share, theirs in zip(methods, covered, published, strict=True):
             expected = min(theirs / 100, 0.995)
-            yield compared("coverage", method, Mean(share, math.sqrt(expected * (1 - expected) / trials)), theirs)
+            yield compared(
+                "coverage", method, Mean(share, math.sqrt(expected * (1 - expected) / trials)), theirs
+            )
 
 
 def comparisons(

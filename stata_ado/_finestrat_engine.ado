@@ -16,7 +16,17 @@ program _finestrat_engine
             display as error "Run the do-file from Stata's window instead."
             exit 702
         }
-        _finestrat_python `macval(line)'
+        capture noisily _finestrat_python `macval(line)'
+        if _rc == 1 {
+            exit 1
+        }
+        if _rc {
+            display as error "In batch mode on Windows, finestrat starts its engine through Stata's own Python,"
+            display as error "which did not work. Any 64-bit Python will do. In Stata's window, type python search,"
+            display as error `"and then: python set exec "PATH", permanently"'
+            display as error "Or run the do-file from Stata's window, which needs no such Python."
+            exit 702
+        }
     }
     else {
         quietly shell `macval(line)'
@@ -108,5 +118,6 @@ void finestrat_explain(string scalar interpreter, string scalar log_path)
     }
     display("In a terminal, install finestrat with pip if you have not, and run: finestrat setup stata", 1)
     display("Or name the Python that has it, in the global FINESTRAT_PYTHON. See help finestrat.", 1)
+    display("To find the fault, run in a terminal: finestrat doctor", 1)
 }
 end

@@ -1,9 +1,10 @@
 *! finestrat runtime: sends a request and its data to the engine, and acts on the reply
 // The command has written its options to request(). wanted() holds the names, or patterns, of the
-// variables to send. draw takes a seed from Stata's generator. docs/stata.md describes both files.
+// variables to send. draw takes a seed from Stata's generator. slow says that the call may take a while.
+// docs/protocol.md describes both files.
 program _finestrat_run, eclass
     version 14
-    syntax , request(string) [touse(varname) wanted(string) draw]
+    syntax , request(string) [touse(varname) wanted(string) draw slow]
     tempfile data reply
     tempvar row used
     tempname b V theirs
@@ -38,6 +39,11 @@ program _finestrat_run, eclass
         set rngstate `state'
     }
 
+    // Stata shows nothing while the engine runs, and cannot be interrupted.
+    if "`slow'" != "" | 0`selected' > 200000 {
+        display as text "(finestrat is running)"
+        mata: displayflush()
+    }
     local id `c(current_date)' `c(current_time)' `b'
     mata: finestrat_describe(st_local("request"))
     _finestrat_engine `"`macval(request)'"' `"`macval(reply)'"' "`id'"

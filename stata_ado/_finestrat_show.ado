@@ -1,11 +1,24 @@
 *! finestrat runtime: prints the estimate in e()
+// It takes Stata's usual display options. With check, it only refuses those that it does not know.
 program _finestrat_show
     version 14
-    syntax [, Level(cilevel)]
+    syntax [, Level(cilevel) NOHEader EForm(passthru) check *]
+    _get_diopts options, `options'
+    if "`check'" != "" {
+        exit
+    }
 
+    // By itself the table gives every term e(df_r), and drops its fraction.
+    if "`e(df_by_term)'" != "" {
+        tempname df
+        matrix `df' = e(df_by_term)
+        local options `options' bmatrix(e(b)) vmatrix(e(V)) dfmatrix(`df')
+    }
     display
-    mata: finestrat_show("header")
-    ereturn display, level(`level')
+    if "`noheader'" == "" {
+        mata: finestrat_show("header")
+    }
+    _coef_table, level(`level') `eform' `options'
     mata: finestrat_show("footer")
 
     if e(ivregress_reldif) < 1e-7 {

@@ -3,6 +3,7 @@
 {viewerjumpto "Commands" "finestrat##commands"}{...}
 {viewerjumpto "Setup" "finestrat##setup"}{...}
 {viewerjumpto "Testing" "finestrat##testing"}{...}
+{viewerjumpto "References" "finestrat##references"}{...}
 {title:Title}
 
 {phang}
@@ -34,10 +35,10 @@ the design has earned
 {title:Setup}
 
 {pstd}
-The commands call finestrat's engine, a Python package, which must have the same version,
-0.2.0. After installing or upgrading it, run {cmd:finestrat setup stata} in a terminal and
-type {cmd:discard} in Stata. {cmd:finestrat doctor} says what is wrong with a set-up and
-how to mend it.
+The commands call finestrat's engine, a Python package, of version 0.2.0 or later. After
+installing or upgrading it, run {cmd:finestrat setup stata} in a terminal and type
+{cmd:discard} in Stata. Then {stata finestrat} shows which engine answers. In a terminal,
+{cmd:finestrat doctor} says what is wrong and how to mend it.
 {p_end}
 
 {pstd}
@@ -47,7 +48,8 @@ macro {cmd:FINESTRAT_PYTHON} or in the environment variable of that name.
 
 {pstd}
 In batch mode on Windows, Stata starts no other programs, so finestrat goes through
-{helpb python} there. That needs Stata 16 or later.
+{helpb python} there. That needs Stata 16 or later, and a Python that Stata knows of: see
+{cmd:python search} and {cmd:python set exec}.
 {p_end}
 
 
@@ -57,5 +59,31 @@ In batch mode on Windows, Stata starts no other programs, so finestrat goes thro
 {pstd}
 These commands have not yet been run in Stata itself, only in an interpreter of the part
 of Stata's language that they use. The do-file {cmd:certify.do} checks them on your Stata,
-against {helpb ivregress} and stored values; {cmd:finestrat setup stata} says where it is.
+against {helpb ivregress} and stored values, and writes a short report that you can send
+us. {cmd:finestrat setup stata} says where it is.
+{p_end}
+
+
+{marker references}{...}
+{title:References}
+
+{phang}
+Bai, Y. 2022. "Optimality of Matched-Pair Designs in Randomized Controlled Trials."
+{p_end}
+
+{phang}
+Bugni, F., and M. Gao. "Inference under Covariate-Adaptive Randomization with Imperfect
+Compliance."
+{p_end}
+
+{phang}
+Cytrynbaum, M. 2023. "Optimal Stratification of Survey Experiments."
+{p_end}
+
+{phang}
+Cytrynbaum, M. 2024. "Covariate Adjustment in Stratified Experiments."
+{p_end}
+
+{phang}
+Cytrynbaum, M. 2026. "Fine Stratification of Survey Experiments."
 {p_end}

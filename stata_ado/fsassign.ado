@@ -1,4 +1,5 @@
-*! finestrat 0.2.0: fsassign, generated from the command table. Do not edit.
+*! finestrat 0.2.0: fsassign, 2026-12-23
+// Generated from the command table. Do not edit.
 program fsassign, rclass
     version 14
     syntax [if] [in] [, MATCHon(varlist fv) STRata(varlist) SHare(string) size(string) ///
@@ -11,7 +12,7 @@ program fsassign, rclass
         local fs_wanted "*"
     }
     foreach fs_option in matchon {
-        _finestrat_expand `fs_touse' ``fs_option''
+        _finestrat_expand `fs_touse' ignore ``fs_option''
         local `fs_option' `r(terms)'
         local fs_wanted `fs_wanted' `r(variables)'
     }
@@ -33,6 +34,6 @@ program fsassign, rclass
         local fs_draw draw
     }
     _finestrat_run, request(`"`macval(fs_request)'"') touse(`fs_touse') ///
-        wanted(`"`macval(fs_wanted)'"') `fs_draw'
+        wanted(`"`macval(fs_wanted)'"') slow `fs_draw'
     return add
 end

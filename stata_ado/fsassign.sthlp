@@ -6,6 +6,7 @@
 {viewerjumpto "Options" "fsassign##options"}{...}
 {viewerjumpto "Examples" "fsassign##examples"}{...}
 {viewerjumpto "Stored results" "fsassign##results"}{...}
+{viewerjumpto "References" "fsassign##references"}{...}
 {title:Title}
 
 {phang}
@@ -167,27 +168,26 @@ file.
 {title:Examples}
 
 {pstd}
-The data are simulated.
+Click to run. The data are simulated, and replace yours.
 {p_end}
 
 {pstd}
 Treat one household in each matched triple
 {p_end}
-{phang2}{cmd}. fsexample baseline, clear{txt}{p_end}
-{phang2}{cmd}. fsassign, matchon(savings_before income age) share(1/3) id(hhid)
-seed(7){txt}{p_end}
+{phang2}. {stata `"fsexample baseline, clear"'}{p_end}
+{phang2}. {stata `"fsassign, matchon(savings_before income age) share(1/3) id(hhid) seed(7)"'}{p_end}
 
 {pstd}
 A control and two treatments, in blocks by village
 {p_end}
-{phang2}{cmd}. fsexample baseline, clear{txt}{p_end}
-{phang2}{cmd}. fsassign, strata(village) share(2:1:1) id(hhid) seed(7){txt}{p_end}
+{phang2}. {stata `"fsexample baseline, clear"'}{p_end}
+{phang2}. {stata `"fsassign, strata(village) share(2:1:1) id(hhid) seed(7)"'}{p_end}
 
 {pstd}
 Whole villages, in matched pairs
 {p_end}
-{phang2}{cmd}. fsexample baseline, clear{txt}{p_end}
-{phang2}{cmd}. fsassign, matchon(savings_before) cluster(village) seed(7){txt}{p_end}
+{phang2}. {stata `"fsexample baseline, clear"'}{p_end}
+{phang2}. {stata `"fsassign, matchon(savings_before) cluster(village) seed(7)"'}{p_end}
 
 
 {marker results}{...}
@@ -228,3 +228,18 @@ rows is not stored.
 {synopt:{cmd:r(arms)}}each arm's units, share and expected share{p_end}
 {synopt:{cmd:r(by_share)}}units and treated units under each share{p_end}
 {p2colreset}{...}
+
+{marker references}{...}
+{title:References}
+
+{phang}
+Bai, Y. 2022. "Optimality of Matched-Pair Designs in Randomized Controlled Trials."
+{p_end}
+
+{phang}
+Cytrynbaum, M. 2023. "Optimal Stratification of Survey Experiments."
+{p_end}
+
+{phang}
+Cytrynbaum, M. 2026. "Fine Stratification of Survey Experiments."
+{p_end}

@@ -1,4 +1,5 @@
-*! finestrat 0.2.0: fsate, generated from the command table. Do not edit.
+*! finestrat 0.2.0: fsate, 2026-12-23
+// Generated from the command table. Do not edit.
 program fsate, eclass
     version 14
     if replay() {
@@ -14,14 +15,17 @@ program fsate, eclass
         wave(varname) ADJust(string) STRATAControls(varlist fv) MISSINGCovariates(string) ///
         learner(string) folds(string) seed(string) SIDEbyside estimator(string) SCHeme(string) ///
         tau(string) vce(string) SMall estimand(string) Level(cilevel) null(string) ///
-        CONTRAsts(string asis) DETail CROSScheck plot(string) table(string) replace]
+        CONTRAsts(string asis) DETail CROSScheck plot(string) table(string) replace Robust *]
     marksample fs_touse, novarlist
+    _finestrat_show, check `options'
     _finestrat_model none `anything'
     local covariates `r(covariates)'
     local outcome `r(outcome)'
     local fs_wanted "fs_*"
+    _finestrat_vce `vce'
+    local vce `r(vce)'
     foreach fs_option in covariates matchon stratacontrols {
-        _finestrat_expand `fs_touse' ``fs_option''
+        _finestrat_expand `fs_touse' ignore ``fs_option''
         local `fs_option' `r(terms)'
         local fs_wanted `fs_wanted' `r(variables)'
     }
@@ -37,12 +41,12 @@ program fsate, eclass
     foreach fs_option in outcome covariates assignment control strata matchon cluster ///
         clusterweights wave adjust stratacontrols missingcovariates learner folds seed ///
         sidebyside estimator scheme tau vce small estimand level null contrasts detail ///
-        crosscheck plot table replace {
+        crosscheck plot table replace robust {
         file write `fs_file' `"option `fs_option' `macval(`fs_option')'"' _n
     }
     file close `fs_file'
 
     _finestrat_run, request(`"`macval(fs_request)'"') touse(`fs_touse') ///
         wanted(`"`macval(fs_wanted)'"')
-    _finestrat_show, level(`level')
+    _finestrat_show, level(`level') `options'
 end

@@ -6,6 +6,7 @@
 {viewerjumpto "Options" "fsate##options"}{...}
 {viewerjumpto "Examples" "fsate##examples"}{...}
 {viewerjumpto "Stored results" "fsate##results"}{...}
+{viewerjumpto "References" "fsate##references"}{...}
 {title:Title}
 
 {phang}
@@ -54,6 +55,9 @@ earned
 {synopt:{cmd:plot}{cmd:(}{it:filename}{cmd:)}}Draw the result to this .png, .svg or .pdf file{p_end}
 {synopt:{cmd:table}{cmd:(}{it:filename}{cmd:)}}Write the main table to this .md, .tex or .csv file{p_end}
 {synopt:{cmd:replace}}Replace files that exist already{p_end}
+{synopt:{cmdab:r:obust}}The same as vce(robust){p_end}
+{synopt:{help estimation_options##display_options:{it:display_options}}}{cmd:noheader}, {cmd:noci}, {cmd:nopvalues}, {cmd:cformat()}, {cmd:coeflegend} and the
+like{p_end}
 {synoptline}
 {p2colreset}{...}
 
@@ -78,8 +82,11 @@ assignment and the strata.
 Several outcomes go in parentheses, as in {cmd:(y1 y2)}; each is an equation. Covariates
 and matching variables may be strings, which are categories, or factor variables; see
 {help fvvarlist}. {cmd:vce(cluster} {it:varname}{cmd:)} is {cmd:vce(cluster)} with
-{cmd:cluster()}. {cmd:fsate} alone shows the estimate again, and takes {cmd:level()}.
-{helpb test}, {helpb lincom} and {helpb estimates} work after it.
+{cmd:cluster()}. {cmd:fsate} alone shows the estimate again, and takes {cmd:level()} and
+the display options. {helpb test}, {helpb lincom} and {helpb estimates} work after it.
+They use {cmd:e(df_r)}, the smallest of the terms' degrees of freedom, where the table
+uses each term's own. {cmd:predict} and {cmd:margins} are refused, because no model of the
+outcome is fitted.
 {p_end}
 
 
@@ -234,21 +241,20 @@ file.
 {title:Examples}
 
 {pstd}
-The data are simulated.
+Click to run. The data are simulated, and replace yours.
 {p_end}
 
 {pstd}
 The effect of the offer in a stratified trial
 {p_end}
-{phang2}{cmd}. fsexample trial, clear{txt}{p_end}
-{phang2}{cmd}. fsate savings, assignment(offered) strata(village){txt}{p_end}
+{phang2}. {stata `"fsexample trial, clear"'}{p_end}
+{phang2}. {stata `"fsate savings, assignment(offered) strata(village)"'}{p_end}
 
 {pstd}
 Adjusted for covariates
 {p_end}
-{phang2}{cmd}. fsexample trial, clear{txt}{p_end}
-{phang2}{cmd}. fsate savings savings_before age, assignment(offered)
-strata(village){txt}{p_end}
+{phang2}. {stata `"fsexample trial, clear"'}{p_end}
+{phang2}. {stata `"fsate savings savings_before age, assignment(offered) strata(village)"'}{p_end}
 
 
 {marker results}{...}
@@ -295,6 +301,7 @@ rows is not stored.
 {synopt:{cmd:e(insts)}}the instruments{p_end}
 {synopt:{cmd:e(exogr)}}the covariates{p_end}
 {synopt:{cmd:e(clustvar)}}the cluster variable{p_end}
+{synopt:{cmd:e(predict)}}the program behind predict{p_end}
 {synopt:{cmd:e(vcetype)}}the title above the standard errors{p_end}
 {syntab:Scalars, or row vectors when there are several numbers}
 {synopt:{cmd:e(std_error)}}their standard errors{p_end}
@@ -317,3 +324,27 @@ rows is not stored.
 {syntab:Functions}
 {synopt:{cmd:e(sample)}}marks the observations used{p_end}
 {p2colreset}{...}
+
+{marker references}{...}
+{title:References}
+
+{phang}
+Bai, Y. 2022. "Optimality of Matched-Pair Designs in Randomized Controlled Trials."
+{p_end}
+
+{phang}
+Bugni, F., and M. Gao. "Inference under Covariate-Adaptive Randomization with Imperfect
+Compliance."
+{p_end}
+
+{phang}
+Cytrynbaum, M. 2023. "Optimal Stratification of Survey Experiments."
+{p_end}
+
+{phang}
+Cytrynbaum, M. 2024. "Covariate Adjustment in Stratified Experiments."
+{p_end}
+
+{phang}
+Cytrynbaum, M. 2026. "Fine Stratification of Survey Experiments."
+{p_end}

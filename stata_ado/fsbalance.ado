@@ -1,4 +1,5 @@
-*! finestrat 0.2.0: fsbalance, generated from the command table. Do not edit.
+*! finestrat 0.2.0: fsbalance, 2026-12-23
+// Generated from the command table. Do not edit.
 program fsbalance, rclass
     version 14
     syntax [varlist(fv default=none)] [if] [in] [, MATCHon(varlist fv) ASsignment(varname) ///
@@ -7,7 +8,7 @@ program fsbalance, rclass
     local covariates `varlist'
     local fs_wanted "fs_*"
     foreach fs_option in covariates matchon {
-        _finestrat_expand `fs_touse' ``fs_option''
+        _finestrat_expand `fs_touse' ignore ``fs_option''
         local `fs_option' `r(terms)'
         local fs_wanted `fs_wanted' `r(variables)'
     }

@@ -96,15 +96,14 @@ file.
 {title:Examples}
 
 {pstd}
-The data are simulated.
+Click to run. The data are simulated, and replace yours.
 {p_end}
 
 {pstd}
 Balance in a trial stratified by village
 {p_end}
-{phang2}{cmd}. fsexample trial, clear{txt}{p_end}
-{phang2}{cmd}. fsbalance savings_before income age female, assignment(offered)
-strata(village){txt}{p_end}
+{phang2}. {stata `"fsexample trial, clear"'}{p_end}
+{phang2}. {stata `"fsbalance savings_before income age female, assignment(offered) strata(village)"'}{p_end}
 
 
 {marker results}{...}

@@ -1,4 +1,5 @@
-*! finestrat 0.2.0: fscompare, generated from the command table. Do not edit.
+*! finestrat 0.2.0: fscompare, 2026-12-23
+// Generated from the command table. Do not edit.
 program fscompare, rclass
     version 14
     syntax anything(equalok id="outcome") [if] [in] [, ASsignment(varname) TREATment(varname) ///
@@ -11,7 +12,7 @@ program fscompare, rclass
     local outcome `r(outcome)'
     local fs_wanted "fs_*"
     foreach fs_option in covariates {
-        _finestrat_expand `fs_touse' ``fs_option''
+        _finestrat_expand `fs_touse' ignore ``fs_option''
         local `fs_option' `r(terms)'
         local fs_wanted `fs_wanted' `r(variables)'
     }
@@ -34,6 +35,6 @@ program fscompare, rclass
         local fs_draw draw
     }
     _finestrat_run, request(`"`macval(fs_request)'"') touse(`fs_touse') ///
-        wanted(`"`macval(fs_wanted)'"') `fs_draw'
+        wanted(`"`macval(fs_wanted)'"') slow `fs_draw'
     return add
 end

@@ -1,4 +1,5 @@
-*! finestrat 0.2.0: fscrosscheck, generated from the command table. Do not edit.
+*! finestrat 0.2.0: fscrosscheck, 2026-12-23
+// Generated from the command table. Do not edit.
 program fscrosscheck, rclass
     version 14
     syntax [if] [in] using/ [, table(string) replace]
@@ -16,6 +17,6 @@ program fscrosscheck, rclass
     file close `fs_file'
 
     _finestrat_run, request(`"`macval(fs_request)'"') touse(`fs_touse') ///
-        wanted(`"`macval(fs_wanted)'"')
+        wanted(`"`macval(fs_wanted)'"') slow
     return add
 end

@@ -61,14 +61,14 @@ commands.
 {title:Examples}
 
 {pstd}
-The data are simulated.
+Click to run. The data are simulated, and replace yours.
 {p_end}
 
-{phang2}{cmd}. fsexample trial, clear{txt}{p_end}
-{phang2}{cmd}. log using example.log{txt}{p_end}
-{phang2}{cmd}. ivregress 2sls savings (took_up = offered), vce(robust){txt}{p_end}
-{phang2}{cmd}. log close{txt}{p_end}
-{phang2}{cmd}. fscrosscheck using example.log{txt}{p_end}
+{phang2}. {stata `"fsexample trial, clear"'}{p_end}
+{phang2}. {stata `"log using example.log"'}{p_end}
+{phang2}. {stata `"ivregress 2sls savings (took_up = offered), vce(robust)"'}{p_end}
+{phang2}. {stata `"log close"'}{p_end}
+{phang2}. {stata `"fscrosscheck using example.log"'}{p_end}
 
 {marker results}{...}
 {title:Stored results}

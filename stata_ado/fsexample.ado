@@ -1,4 +1,5 @@
-*! finestrat 0.2.0: fsexample, generated from the command table. Do not edit.
+*! finestrat 0.2.0: fsexample, 2026-12-23
+// Generated from the command table. Do not edit.
 program fsexample, rclass
     version 14
     syntax name(name=name id="table") [, clear]

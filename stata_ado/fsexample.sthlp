@@ -41,4 +41,4 @@ before assignment, and endline what each of those would do with and without the 
 {marker examples}{...}
 {title:Examples}
 
-{phang2}{cmd}. fsexample trial, clear{txt}{p_end}
+{phang2}. {stata `"fsexample trial, clear"'}{p_end}

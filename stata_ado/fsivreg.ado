@@ -1,4 +1,5 @@
-*! finestrat 0.2.0: fsivreg, generated from the command table. Do not edit.
+*! finestrat 0.2.0: fsivreg, 2026-12-23
+// Generated from the command table. Do not edit.
 program fsivreg, eclass
     version 14
     if replay() {
@@ -10,12 +11,13 @@ program fsivreg, eclass
     }
     local fs_typed : copy local 0
     syntax anything(equalok id="outcome") [if] [in] [aweight pweight] [, vce(string) ///
-        CLuster(varname) SMall Level(cilevel) plot(string) table(string) replace Robust]
+        CLuster(varname) SMall Level(cilevel) plot(string) table(string) replace Robust *]
     marksample fs_touse, novarlist
     if "`weight'" != "" {
         tempvar fs_weight
         quietly generate double `fs_weight' `exp' if `fs_touse'
     }
+    _finestrat_show, check `options'
     if word("`anything'", 1) == "2sls" {
         gettoken fs_2sls anything : anything
     }
@@ -25,8 +27,10 @@ program fsivreg, eclass
     local endog `r(endog)'
     local instruments `r(instruments)'
     local fs_wanted `fs_wanted' `fs_weight'
+    _finestrat_vce `vce'
+    local vce `r(vce)'
     foreach fs_option in covariates endog instruments {
-        _finestrat_expand `fs_touse' ``fs_option''
+        _finestrat_expand `fs_touse' keep ``fs_option''
         local `fs_option' `r(terms)'
         local fs_wanted `fs_wanted' `r(variables)'
     }
@@ -49,6 +53,6 @@ program fsivreg, eclass
     file close `fs_file'
 
     _finestrat_run, request(`"`macval(fs_request)'"') touse(`fs_touse') ///
-        wanted(`"`macval(fs_wanted)'"')
-    _finestrat_show, level(`level')
+        wanted(`"`macval(fs_wanted)'"') slow
+    _finestrat_show, level(`level') `options'
 end

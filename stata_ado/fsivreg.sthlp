@@ -32,6 +32,8 @@
 {synopt:{cmd:table}{cmd:(}{it:filename}{cmd:)}}Write the main table to this .md, .tex or .csv file{p_end}
 {synopt:{cmd:replace}}Replace files that exist already{p_end}
 {synopt:{cmdab:r:obust}}The same as vce(robust){p_end}
+{synopt:{help estimation_options##display_options:{it:display_options}}}{cmd:noheader}, {cmd:noci}, {cmd:nopvalues}, {cmd:cformat()}, {cmd:coeflegend} and the
+like{p_end}
 {synoptline}
 {p2colreset}{...}
 
@@ -61,8 +63,10 @@ errors assume that units were drawn and assigned independently; late uses the de
 Covariates and matching variables may be strings, which are categories, or factor
 variables; see {help fvvarlist}. {cmd:aweight}s and {cmd:pweight}s are allowed; see
 {help weight}. {cmd:vce(cluster} {it:varname}{cmd:)} is {cmd:vce(cluster)} with
-{cmd:cluster()}. {cmd:fsivreg} alone shows the estimate again, and takes {cmd:level()}.
-{helpb test}, {helpb lincom} and {helpb estimates} work after it.
+{cmd:cluster()}. {cmd:fsivreg} alone shows the estimate again, and takes {cmd:level()} and
+the display options. {helpb test}, {helpb lincom} and {helpb estimates} work after it. So
+does {helpb predict}, with {cmd:xb}, {cmd:residuals} or {cmd:stdp}, and so does
+{helpb margins} unless the model has indicators made by factor notation.
 {p_end}
 
 
@@ -106,14 +110,14 @@ file.
 {title:Examples}
 
 {pstd}
-The data are simulated.
+Click to run. The data are simulated, and replace yours.
 {p_end}
 
 {pstd}
 What ivregress reports for a stratified trial
 {p_end}
-{phang2}{cmd}. fsexample trial, clear{txt}{p_end}
-{phang2}{cmd}. fsivreg savings (took_up = offered), vce(robust){txt}{p_end}
+{phang2}. {stata `"fsexample trial, clear"'}{p_end}
+{phang2}. {stata `"fsivreg savings (took_up = offered), vce(robust)"'}{p_end}
 
 
 {marker results}{...}
@@ -156,6 +160,7 @@ rows is not stored.
 {synopt:{cmd:e(insts)}}the instruments{p_end}
 {synopt:{cmd:e(exogr)}}the covariates{p_end}
 {synopt:{cmd:e(clustvar)}}the cluster variable{p_end}
+{synopt:{cmd:e(predict)}}the program behind predict{p_end}
 {synopt:{cmd:e(vcetype)}}the title above the standard errors{p_end}
 {syntab:Scalars, or row vectors when there are several numbers}
 {synopt:{cmd:e(std_error)}}their standard errors{p_end}

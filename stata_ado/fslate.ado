@@ -1,4 +1,5 @@
-*! finestrat 0.2.0: fslate, generated from the command table. Do not edit.
+*! finestrat 0.2.0: fslate, 2026-12-23
+// Generated from the command table. Do not edit.
 program fslate, eclass
     version 14
     if replay() {
@@ -9,17 +10,16 @@ program fslate, eclass
         exit
     }
     local fs_typed : copy local 0
-    syntax anything(equalok id="outcome") [if] [in] [, CONTrol(string) STRata(varlist) ///
-        MATCHon(varlist fv) CLuster(varname) CLUSTERWeights(string) wave(varname) ADJust(string) ///
-        STRATAControls(varlist fv) MISSINGCovariates(string) learner(string) folds(string) ///
-        seed(string) SIDEbyside SCHeme(string) tau(string) vce(string) SMall estimand(string) ///
-        Level(cilevel) null(string) CONTRAsts(string asis) DETail CROSScheck plot(string) ///
-        table(string) replace]
+    syntax anything(equalok id="outcome") [if] [in] [, estimator(string) CONTrol(string) ///
+        STRata(varlist) MATCHon(varlist fv) CLuster(varname) CLUSTERWeights(string) ///
+        wave(varname) ADJust(string) STRATAControls(varlist fv) MISSINGCovariates(string) ///
+        learner(string) folds(string) seed(string) SIDEbyside SCHeme(string) tau(string) ///
+        vce(string) SMall estimand(string) Level(cilevel) null(string) CONTRAsts(string asis) ///
+        DETail CROSScheck plot(string) table(string) replace Robust *]
     marksample fs_touse, novarlist
-    gettoken estimator anything : anything
-    if !inlist("`estimator'", "sat", "sfe", "2s") {
-        display as error "The estimator comes first: fslate sat|sfe|2s y x (d = z)."
-        exit 198
+    _finestrat_show, check `options'
+    if "`estimator'" == "" & inlist(word("`anything'", 1), "sat", "sfe", "2s") {
+        gettoken estimator anything : anything
     }
     _finestrat_model one `anything'
     local covariates `r(covariates)'
@@ -27,8 +27,10 @@ program fslate, eclass
     local treatment `r(endog)'
     local assignment `r(instruments)'
     local fs_wanted "fs_*"
+    _finestrat_vce `vce'
+    local vce `r(vce)'
     foreach fs_option in covariates matchon stratacontrols {
-        _finestrat_expand `fs_touse' ``fs_option''
+        _finestrat_expand `fs_touse' ignore ``fs_option''
         local `fs_option' `r(terms)'
         local fs_wanted `fs_wanted' `r(variables)'
     }
@@ -44,12 +46,12 @@ program fslate, eclass
     foreach fs_option in outcome covariates treatment assignment estimator control strata ///
         matchon cluster clusterweights wave adjust stratacontrols missingcovariates learner ///
         folds seed sidebyside scheme tau vce small estimand level null contrasts detail ///
-        crosscheck plot table replace {
+        crosscheck plot table replace robust {
         file write `fs_file' `"option `fs_option' `macval(`fs_option')'"' _n
     }
     file close `fs_file'
 
     _finestrat_run, request(`"`macval(fs_request)'"') touse(`fs_touse') ///
         wanted(`"`macval(fs_wanted)'"')
-    _finestrat_show, level(`level')
+    _finestrat_show, level(`level') `options'
 end

@@ -6,6 +6,7 @@
 {viewerjumpto "Options" "fslate##options"}{...}
 {viewerjumpto "Examples" "fslate##examples"}{...}
 {viewerjumpto "Stored results" "fslate##results"}{...}
+{viewerjumpto "References" "fslate##references"}{...}
 {title:Title}
 
 {phang}
@@ -18,13 +19,14 @@ earned
 {title:Syntax}
 
 {p 8 16 2}
-{cmd:fslate} {cmd:sat}|{cmd:sfe}|{cmd:2s} {it:outcome} [{it:covariates}]
+{cmd:fslate} [{cmd:sat}|{cmd:sfe}|{cmd:2s}] {it:outcome} [{it:covariates}]
 {cmd:(}{it:treatment} {cmd:=} {it:assignment}{cmd:)} {ifin} [{cmd:,} {it:options}]
 {p_end}
 
 {synoptset 28 tabbed}{...}
 {synopthdr}
 {synoptline}
+{synopt:{cmd:estimator}{cmd:(}{it:name}{cmd:)}}Fully saturated, strata fixed effects, or two-sample{p_end}
 {synopt:{cmdab:cont:rol}{cmd:(}{it:value}{cmd:)}}The value of assignment that marks the control arm, unless it is 0{p_end}
 {synopt:{cmdab:str:ata}{cmd:(}{it:varlist}{cmd:)}}The strata or matched groups; several columns cross{p_end}
 {synopt:{cmdab:match:on}{cmd:(}{it:varlist}{cmd:)}}The variables that groups were matched on, to find similar groups{p_end}
@@ -53,6 +55,9 @@ earned
 {synopt:{cmd:plot}{cmd:(}{it:filename}{cmd:)}}Draw the result to this .png, .svg or .pdf file{p_end}
 {synopt:{cmd:table}{cmd:(}{it:filename}{cmd:)}}Write the main table to this .md, .tex or .csv file{p_end}
 {synopt:{cmd:replace}}Replace files that exist already{p_end}
+{synopt:{cmdab:r:obust}}The same as vce(robust){p_end}
+{synopt:{help estimation_options##display_options:{it:display_options}}}{cmd:noheader}, {cmd:noci}, {cmd:nopvalues}, {cmd:cformat()}, {cmd:coeflegend} and the
+like{p_end}
 {synoptline}
 {p2colreset}{...}
 
@@ -86,13 +91,21 @@ Several outcomes go in parentheses, as in {cmd:(y1 y2)}; each is an equation. On
 {helpb fsassign}, the assignment is {cmd:fs_arm}. Covariates and matching variables may be
 strings, which are categories, or factor variables; see {help fvvarlist}.
 {cmd:vce(cluster} {it:varname}{cmd:)} is {cmd:vce(cluster)} with {cmd:cluster()}.
-{cmd:fslate} alone shows the estimate again, and takes {cmd:level()}. {helpb test},
-{helpb lincom} and {helpb estimates} work after it.
+{cmd:fslate} alone shows the estimate again, and takes {cmd:level()} and the display
+options. {helpb test}, {helpb lincom} and {helpb estimates} work after it. They use
+{cmd:e(df_r)}, the smallest of the terms' degrees of freedom, where the table uses each
+term's own. {cmd:predict} and {cmd:margins} are refused, because no model of the outcome
+is fitted.
 {p_end}
 
 
 {marker options}{...}
 {title:Options}
+
+{phang}
+{cmd:estimator}{cmd:(}{it:name}{cmd:)} {hline 2} Fully saturated, strata fixed effects, or
+two-sample. One of {cmd:sat}, {cmd:sfe} or {cmd:2s}. The default is {cmd:estimator(sat)}.
+{p_end}
 
 {phang}
 {cmdab:cont:rol}{cmd:(}{it:value}{cmd:)} {hline 2} The value of assignment that marks the
@@ -232,21 +245,20 @@ file.
 {title:Examples}
 
 {pstd}
-The data are simulated.
+Click to run. The data are simulated, and replace yours.
 {p_end}
 
 {pstd}
 The effect of opening an account, in a trial stratified by village
 {p_end}
-{phang2}{cmd}. fsexample trial, clear{txt}{p_end}
-{phang2}{cmd}. fslate sat savings (took_up = offered), strata(village){txt}{p_end}
+{phang2}. {stata `"fsexample trial, clear"'}{p_end}
+{phang2}. {stata `"fslate savings (took_up = offered), strata(village)"'}{p_end}
 
 {pstd}
 Strata fixed effects under coin flips, with the first stage and the other details
 {p_end}
-{phang2}{cmd}. fsexample trial, clear{txt}{p_end}
-{phang2}{cmd}. fslate sfe savings (took_up = offered), strata(village) scheme(srs)
-detail{txt}{p_end}
+{phang2}. {stata `"fsexample trial, clear"'}{p_end}
+{phang2}. {stata `"fslate sfe savings (took_up = offered), strata(village) scheme(srs) detail"'}{p_end}
 
 
 {marker results}{...}
@@ -293,6 +305,7 @@ rows is not stored.
 {synopt:{cmd:e(insts)}}the instruments{p_end}
 {synopt:{cmd:e(exogr)}}the covariates{p_end}
 {synopt:{cmd:e(clustvar)}}the cluster variable{p_end}
+{synopt:{cmd:e(predict)}}the program behind predict{p_end}
 {synopt:{cmd:e(vcetype)}}the title above the standard errors{p_end}
 {syntab:Scalars, or row vectors when there are several numbers}
 {synopt:{cmd:e(std_error)}}their standard errors{p_end}
@@ -326,3 +339,27 @@ rows is not stored.
 {syntab:Functions}
 {synopt:{cmd:e(sample)}}marks the observations used{p_end}
 {p2colreset}{...}
+
+{marker references}{...}
+{title:References}
+
+{phang}
+Bai, Y. 2022. "Optimality of Matched-Pair Designs in Randomized Controlled Trials."
+{p_end}
+
+{phang}
+Bugni, F., and M. Gao. "Inference under Covariate-Adaptive Randomization with Imperfect
+Compliance."
+{p_end}
+
+{phang}
+Cytrynbaum, M. 2023. "Optimal Stratification of Survey Experiments."
+{p_end}
+
+{phang}
+Cytrynbaum, M. 2024. "Covariate Adjustment in Stratified Experiments."
+{p_end}
+
+{phang}
+Cytrynbaum, M. 2026. "Fine Stratification of Survey Experiments."
+{p_end}

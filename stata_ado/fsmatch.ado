@@ -1,4 +1,5 @@
-*! finestrat 0.2.0: fsmatch, generated from the command table. Do not edit.
+*! finestrat 0.2.0: fsmatch, 2026-12-23
+// Generated from the command table. Do not edit.
 program fsmatch, rclass
     version 14
     syntax [if] [in] , MATCHon(varlist fv) [STRata(varlist) size(string) DISTance(string) ///
@@ -7,7 +8,7 @@ program fsmatch, rclass
     marksample fs_touse, novarlist
     local fs_wanted "fs_*"
     foreach fs_option in matchon {
-        _finestrat_expand `fs_touse' ``fs_option''
+        _finestrat_expand `fs_touse' ignore ``fs_option''
         local `fs_option' `r(terms)'
         local fs_wanted `fs_wanted' `r(variables)'
     }
@@ -26,6 +27,6 @@ program fsmatch, rclass
     file close `fs_file'
 
     _finestrat_run, request(`"`macval(fs_request)'"') touse(`fs_touse') ///
-        wanted(`"`macval(fs_wanted)'"')
+        wanted(`"`macval(fs_wanted)'"') slow
     return add
 end

@@ -6,6 +6,7 @@
 {viewerjumpto "Options" "fsmatch##options"}{...}
 {viewerjumpto "Examples" "fsmatch##examples"}{...}
 {viewerjumpto "Stored results" "fsmatch##results"}{...}
+{viewerjumpto "References" "fsmatch##references"}{...}
 {title:Title}
 
 {phang}
@@ -146,21 +147,20 @@ file.
 {title:Examples}
 
 {pstd}
-The data are simulated.
+Click to run. The data are simulated, and replace yours.
 {p_end}
 
 {pstd}
 Pairs on baseline savings
 {p_end}
-{phang2}{cmd}. fsexample baseline, clear{txt}{p_end}
-{phang2}{cmd}. fsmatch, matchon(savings_before) id(hhid){txt}{p_end}
+{phang2}. {stata `"fsexample baseline, clear"'}{p_end}
+{phang2}. {stata `"fsmatch, matchon(savings_before) id(hhid)"'}{p_end}
 
 {pstd}
 Groups of four within villages, on Mahalanobis distance
 {p_end}
-{phang2}{cmd}. fsexample baseline, clear{txt}{p_end}
-{phang2}{cmd}. fsmatch, matchon(savings_before income age) strata(village) size(4)
-distance(mahalanobis) id(hhid){txt}{p_end}
+{phang2}. {stata `"fsexample baseline, clear"'}{p_end}
+{phang2}. {stata `"fsmatch, matchon(savings_before income age) strata(village) size(4) distance(mahalanobis) id(hhid)"'}{p_end}
 
 
 {marker results}{...}
@@ -194,3 +194,18 @@ rows is not stored.
 {synopt:{cmd:r(variables)}}the share of each variable's variance that is left within groups{p_end}
 {synopt:{cmd:r(leftovers)}}the row, group and id of each leftover unit{p_end}
 {p2colreset}{...}
+
+{marker references}{...}
+{title:References}
+
+{phang}
+Bai, Y. 2022. "Optimality of Matched-Pair Designs in Randomized Controlled Trials."
+{p_end}
+
+{phang}
+Cytrynbaum, M. 2023. "Optimal Stratification of Survey Experiments."
+{p_end}
+
+{phang}
+Cytrynbaum, M. 2026. "Fine Stratification of Survey Experiments."
+{p_end}

@@ -1,4 +1,5 @@
-*! finestrat 0.2.0: fsplan, generated from the command table. Do not edit.
+*! finestrat 0.2.0: fsplan, 2026-12-23
+// Generated from the command table. Do not edit.
 program fsplan, rclass
     version 14
     syntax [if] [in] [, pilot(string) OUTcome(string) ASsignment(string) TREATment(string) ///
@@ -24,6 +25,6 @@ program fsplan, rclass
     file close `fs_file'
 
     _finestrat_run, request(`"`macval(fs_request)'"') touse(`fs_touse') ///
-        wanted(`"`macval(fs_wanted)'"')
+        wanted(`"`macval(fs_wanted)'"') slow
     return add
 end

@@ -1,4 +1,5 @@
-*! finestrat 0.2.0: fspower, generated from the command table. Do not edit.
+*! finestrat 0.2.0: fspower, 2026-12-23
+// Generated from the command table. Do not edit.
 program fspower, rclass
     version 14
     syntax [if] [in] [, effect(string) n(string) power(string) sd(string) r2(string) ///
@@ -10,7 +11,7 @@ program fspower, rclass
     }
     local fs_wanted "fs_*"
     foreach fs_option in covariates {
-        _finestrat_expand `fs_touse' ``fs_option''
+        _finestrat_expand `fs_touse' ignore ``fs_option''
         local `fs_option' `r(terms)'
         local fs_wanted `fs_wanted' `r(variables)'
     }
@@ -29,6 +30,6 @@ program fspower, rclass
     file close `fs_file'
 
     _finestrat_run, request(`"`macval(fs_request)'"') touse(`fs_touse') ///
-        wanted(`"`macval(fs_wanted)'"')
+        wanted(`"`macval(fs_wanted)'"') slow
     return add
 end

@@ -6,6 +6,7 @@
 {viewerjumpto "Options" "fsrandtest##options"}{...}
 {viewerjumpto "Examples" "fsrandtest##examples"}{...}
 {viewerjumpto "Stored results" "fsrandtest##results"}{...}
+{viewerjumpto "References" "fsrandtest##references"}{...}
 {title:Title}
 
 {phang}
@@ -150,15 +151,14 @@ Stata's generator, so set seed fixes the draw.
 {title:Examples}
 
 {pstd}
-The data are simulated.
+Click to run. The data are simulated, and replace yours.
 {p_end}
 
 {pstd}
 Test that the offer changed nobody's savings
 {p_end}
-{phang2}{cmd}. fsexample trial, clear{txt}{p_end}
-{phang2}{cmd}. fsrandtest savings, assignment(offered) strata(village) draws(499)
-seed(1){txt}{p_end}
+{phang2}. {stata `"fsexample trial, clear"'}{p_end}
+{phang2}. {stata `"fsrandtest savings, assignment(offered) strata(village) draws(499) seed(1)"'}{p_end}
 
 
 {marker results}{...}
@@ -192,3 +192,10 @@ matrix, and its columns of text are macros named {it:table}{cmd:_}{it:column}. O
 {synopt:{cmd:r(p_value)}}their two-sided p-values{p_end}
 {synopt:{cmd:r(p_value_std_error)}}the Monte Carlo errors of the p-values; 0 if exact{p_end}
 {p2colreset}{...}
+
+{marker references}{...}
+{title:References}
+
+{phang}
+Bai, Y. 2022. "Optimality of Matched-Pair Designs in Randomized Controlled Trials."
+{p_end}

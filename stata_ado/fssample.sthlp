@@ -6,6 +6,7 @@
 {viewerjumpto "Options" "fssample##options"}{...}
 {viewerjumpto "Examples" "fssample##examples"}{...}
 {viewerjumpto "Stored results" "fssample##results"}{...}
+{viewerjumpto "References" "fssample##references"}{...}
 {title:Title}
 
 {phang}
@@ -165,21 +166,20 @@ file.
 {title:Examples}
 
 {pstd}
-The data are simulated.
+Click to run. The data are simulated, and replace yours.
 {p_end}
 
 {pstd}
 One household from each matched four
 {p_end}
-{phang2}{cmd}. fsexample baseline, clear{txt}{p_end}
-{phang2}{cmd}. fssample, matchon(savings_before income age) rate(1/4) id(hhid)
-seed(7){txt}{p_end}
+{phang2}. {stata `"fsexample baseline, clear"'}{p_end}
+{phang2}. {stata `"fssample, matchon(savings_before income age) rate(1/4) id(hhid) seed(7)"'}{p_end}
 
 {pstd}
 Exactly 500 households, in proportion from each village
 {p_end}
-{phang2}{cmd}. fsexample baseline, clear{txt}{p_end}
-{phang2}{cmd}. fssample, strata(village) size(500) id(hhid) seed(7){txt}{p_end}
+{phang2}. {stata `"fsexample baseline, clear"'}{p_end}
+{phang2}. {stata `"fssample, strata(village) size(500) id(hhid) seed(7)"'}{p_end}
 
 
 {marker results}{...}
@@ -218,3 +218,14 @@ rows is not stored.
 {synopt:{cmd:r(checked)}}what verify found for each column{p_end}
 {synopt:{cmd:r(by_rate)}}units and sampled units at each rate{p_end}
 {p2colreset}{...}
+
+{marker references}{...}
+{title:References}
+
+{phang}
+Cytrynbaum, M. 2023. "Optimal Stratification of Survey Experiments."
+{p_end}
+
+{phang}
+Cytrynbaum, M. 2026. "Fine Stratification of Survey Experiments."
+{p_end}

@@ -240,7 +240,7 @@ def test_a_log_is_checked_against_the_data_in_memory(stata):
 @pytest.mark.parametrize(
     ("line", "code", "message"),
     [
-        ("fslate savings (took_up = offered)", 198, "The estimator comes first"),
+        ("fslate iv savings (took_up = offered)", 111, "iv not found"),
         ("fslate sat savings took_up", 198, "one take-up variable"),
         ("fslate sat savings (took_up age = offered)", 198, "one take-up variable"),
         ("fslate sat savings (took_up = i.offered)", 198, "one take-up variable"),
@@ -303,5 +303,5 @@ def test_the_assignment_and_the_take_up_cannot_hide_in_a_factor_term(trial, line
     trial.run("generate fs_arm = offered")
     code, message = refusal(trial, line)
     assert code == 198
-    assert message.startswith(f"{name} is the ")
+    assert f"{name} is the " in message
     assert "adjust(lin)" in message

@@ -46,7 +46,7 @@ def test_help_is_well_formed(path):
 def test_help_covers_the_command(command):
     text = (ADO / f"fs{command.name}.sthlp").read_text(encoding="utf-8")
     spelled_out = re.sub(r"\{cmdab:(\w+):(\w+)\}", r"{cmd:\1\2}", text)
-    assert "{cmd}. " in text
+    assert "{stata `" in text
     for option in grammar(command).options:
         assert f"{{cmd:{stata_name(option)}}}" in spelled_out
     for stored in command.results:

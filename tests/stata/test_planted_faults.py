@@ -28,8 +28,8 @@ FAULTS = {
     ),
     "a default outside brackets": (
         "fslate.ado",
-        "[, CONTrol(string)",
-        ", n(integer 1) [CONTrol(string)",
+        "[, estimator(string)",
+        ", n(integer 1) [estimator(string)",
         197,
     ),
     "a clash of abbreviations": ("fslate.ado", "STRATAControls(", "STRatacontrols(", Unsupported),

@@ -226,9 +226,25 @@ def marksample(machine, rest):
         weights = machine.column(machine.local("exp")[1:])
         if (weights[rows] < 0).any():
             raise StataError(402, "negative weights encountered")
+        if machine.local("weight") == "fweight" and (weights[rows] % 1 > 0).any():
+            raise StataError(401, "may not use noninteger frequency weights")
         rows &= weights > 0
     machine.execute(f"tempvar {name}")
     machine.data.add(machine.local(name), rows.astype(float), "byte")
+
+
+@command("mark")
+def mark(machine, rest):
+    given = machine.syntax("name [if] [in]", rest)
+    machine.data.add(given["namelist"], machine.rows(given).astype(float), "byte")
+
+
+@command("fvset")
+def fvset(machine, rest):
+    found = re.fullmatch(r"base (\d+|last) (\w+)", rest)
+    if not found:
+        raise Unsupported(f"fvset {rest}")
+    machine.data.bases[machine.data.find(found[2])] = "ib(last)" if found[1] == "last" else f"ib{found[1]}"
 
 
 @command("fvexpand")

@@ -36,7 +36,7 @@ class Dataset:
         self.labels = {name: dict(labels) for name, labels in dict(contents.label_sets).items()}
         self.sorted_by = list(contents.sorted_by)
         self.n = len(contents.columns[0].values) if contents.columns else 0
-        self.samples = {}
+        self.samples, self.bases = {}, {}
         self.changed = False
 
     def copy(self):
@@ -122,13 +122,14 @@ class Dataset:
     def _factor_terms(self, word):
         parts = []
         for part in re.split("#+", word):
-            found = re.fullmatch(rf"(?:(i|c|ibn|ib\d+|\d+)\.)?({NAME})", part)
+            found = re.fullmatch(rf"(?:(i|c|ibn|ib\d+|ib\(last\)|\d+)\.)?({NAME})", part)
             if not found or (len(set(re.findall("#+", word))) > 1):
                 raise Unsupported(f"the factor term {word}")
             name = self.find(found[2])
             if self.columns[name].is_text:
                 raise StataError(109, f"{name}: string variables may not be used as factor variables")
-            parts.append(f"{found[1] or 'i'}.{name}")
+            operator = found[1] or "i"
+            parts.append(f"{self.bases.get(name, 'i') if operator == 'i' else operator}.{name}")
         sizes = range(1, len(parts) + 1) if "##" in word else [len(parts)]
         terms = ("#".join(chosen) for size in sizes for chosen in itertools.combinations(parts, size))
         return list(dict.fromkeys(term if "#" in term else term.removeprefix("c.") for term in terms))
@@ -136,6 +137,8 @@ class Dataset:
     def fvexpand(self, text, rows):
         expanded = []
         for term in self.varlist(text, factors=True):
+            if term in self.columns and self.columns[term].is_text:
+                raise Unsupported("a string variable in fvexpand")
             levels = [self._levels(part, rows) for part in term.split("#")]
             expanded += map("#".join, itertools.product(*levels))
         return list(dict.fromkeys(expanded))
@@ -150,7 +153,8 @@ class Dataset:
             raise StataError(2000, "no observations")
         if (levels < 0).any() or (levels != np.trunc(levels)).any():
             raise StataError(452, f"{name}: factor variables may not contain negative or noninteger values")
-        base = {"i": levels[0], "ibn": None}[operator] if operator in ("i", "ibn") else int(operator[2:])
+        named = {"i": levels[0], "ibn": None, "ib(last)": levels[-1]}
+        base = named[operator] if operator in named else int(operator[2:])
         marks = {levels[0]: "bn"} if base is None else {base: "b"}
         return [f"{level:.0f}{marks.get(level, '')}.{name}" for level in levels]
 

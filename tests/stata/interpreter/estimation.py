@@ -33,25 +33,89 @@ def _distribution(machine):
     return ("t", stats.t(machine.e["df_r"])) if "df_r" in machine.e else ("z", stats.norm)
 
 
-def _table(machine, names, estimates, errors, level):
+def _table(machine, names, estimates, errors, level, df=None, hidden=(), style="%9.0g", eform=False):
+    """Prints the rows, and gives them as r(table) holds them."""
     letter, law = _distribution(machine)
-    headings = ("Coef.", "Std. Err.", letter, f"P>|{letter}|", f"[{level}% Conf.", "Interval]")
-    machine.say(f"{machine.e.get('depvar', ''):>20} |" + "".join(f"{heading:>12}" for heading in headings))
-    for name, estimate, error in zip(names, estimates, np.where(errors > 0, errors, np.nan), strict=True):
-        ratio, reach = estimate / error, error * law.ppf(0.5 + float(level) / 200)
-        cells = zip(
-            (estimate, error, ratio, 2 * law.sf(abs(ratio)), estimate - reach, estimate + reach),
-            ("%9.0g", "%9.0g", "%8.2f", "%5.3f", "%9.0g", "%9.0g"),
-            strict=True,
-        )
-        machine.say(f"{name:>20} |" + "".join(f"{machine.format(*cell):>12}" for cell in cells))
+    law = law if df is None else stats.t(df)
+    errors = np.where(errors > 0, errors, np.nan)
+    ratios, reach = estimates / errors, errors * law.ppf(0.5 + float(level) / 200)
+    rows = {"b": estimates, "se": errors, letter: ratios, "pvalue": 2 * law.sf(abs(ratios))}
+    rows |= {"ll": estimates - reach, "ul": estimates + reach}
+    if eform:
+        rows |= {name: np.exp(rows[name]) for name in ("b", "ll", "ul")} | {"se": errors * np.exp(estimates)}
+    headings = (eform or "Coef.", "Std. Err.", letter, f"P>|{letter}|", f"[{level}% Conf.", "Interval]")
+    styles = (style, style, "%8.2f", "%5.3f", style, style)
+    shown = [at for at in range(len(rows)) if at not in hidden]
+    machine.say(f"{machine.e.get('depvar', ''):>20} |" + "".join(f"{headings[at]:>12}" for at in shown))
+    for name, cells in zip(names, zip(*rows.values(), strict=True), strict=True):
+        machine.say(f"{name:>20} |" + "".join(f"{machine.format(cells[at], styles[at]):>12}" for at in shown))
+    return rows
 
 
+_DISPLAY_OPTIONS = "NOCI NOPValues vsquish COEFLegend NOFVLABel cformat(string)"
+
+
+@command("_get_diopts")
+def get_diopts(machine, rest):
+    name, options = split_at(rest, ",")
+    machine.syntax(f"[, {_DISPLAY_OPTIONS}]", f", {options}")
+    machine.set_local(name, options)
+
+
+@command("_coef_table")
 def _display(machine, rest):
-    level = machine.syntax("[, Level(cilevel)]", rest)["level"]
-    names = [":".join(filter(None, pair)) for pair in machine.matrix("e(b)").columns]
-    _table(machine, names, machine.e["b"].values[0], np.sqrt(np.diag(machine.e["V"].values)), level)
-    machine.r = {"level": float(level)}
+    """Stata's _b_stat class drops the fraction of e(df_r), and keeps those of dfmatrix()."""
+    matrices = "BMATrix(string) VMATrix(string) DFMATrix(string)"
+    given = machine.syntax(f"[, Level(cilevel) EForm(string) {matrices} {_DISPLAY_OPTIONS}]", rest)
+    if given["dfmatrix"] and not (given["bmatrix"] and given["vmatrix"]):
+        raise StataError(198, "dfmatrix() requires bmatrix() and vmatrix()")
+    b, vcov = machine.matrix(given["bmatrix"] or "e(b)"), machine.matrix(given["vmatrix"] or "e(V)")
+    df = np.floor(machine.e["df_r"]) if "df_r" in machine.e else None
+    if given["dfmatrix"]:
+        (df,) = machine.matrix(given["dfmatrix"]).values
+        if len(df) != len(b.columns):
+            raise StataError(503, "conformability error")
+    if given["eform"] and machine.e.get("k_eform", 1) != len({equation for equation, _ in b.columns}):
+        raise Unsupported("eform() of only some equations")
+    rows = _table(
+        machine,
+        [":".join(filter(None, pair)) for pair in b.columns],
+        b.values[0],
+        np.sqrt(np.diag(vcov.values)),
+        given["level"],
+        df,
+        (4, 5) * bool(given["noci"]) + (2, 3) * bool(given["nopvalues"]),
+        given["cformat"] or "%9.0g",
+        given["eform"],
+    )
+    table = Matrix(np.array(list(rows.values())), [("", name) for name in rows], b.columns)
+    machine.r = {"level": float(given["level"]), "table": table}
+
+
+@command("predict")
+def predict(machine, rest):
+    machine.execute(f"{machine.e.get('predict', '_predict')} {rest}")
+
+
+@command("_predict")
+def linear_prediction(machine, rest):
+    given = machine.syntax("newvarname [if] [in] [, xb stdp]", rest)
+    b, data = machine.matrix("e(b)"), machine.data
+    x = np.column_stack([np.ones(data.n) if name == "_cons" else data.term(name) for _, name in b.columns])
+    values = np.sqrt(((x @ machine.e["V"].values) * x).sum(axis=1)) if given["stdp"] else x @ b.values[0]
+    data.add(given["varlist"], np.where(machine.rows(given), values, np.nan), given["typlist"])
+
+
+@command("margins")
+def margins(machine, rest):
+    """Only the mean prediction, which margins takes from predict."""
+    if machine.e.get("marginsnotok") == "_ALL":
+        raise StataError(322, f"margins cannot be used after {machine.e['cmd']}")
+    if rest or "default" not in machine.e.get("marginsok", "default"):
+        raise Unsupported(f"margins {rest}")
+    machine.execute("quietly predict double __margins if e(sample)")
+    machine.r = {"b": Matrix.of(np.nanmean(machine.data["__margins"]).reshape(1, 1))}
+    machine.data.drop("__margins")
 
 
 @command("ereturn")
@@ -111,7 +175,7 @@ def lincom(machine, rest):
     weights, constant = _combination(machine, rest)
     estimate = weights @ machine.e["b"].values[0] + constant
     machine.r = {"estimate": estimate, "se": np.sqrt(weights @ machine.e["V"].values @ weights)}
-    _table(machine, ["(1)"], [estimate], np.array([machine.r["se"]]), machine.settings["level"])
+    _table(machine, ["(1)"], np.array([estimate]), np.array([machine.r["se"]]), machine.settings["level"])
 
 
 @command("test")

@@ -90,6 +90,7 @@ _FUNCTIONS = {
     "strpos": lambda text, part: float(text.encode().find(part.encode()) + 1),
     "strtrim": lambda text: text.strip(" "),
     "substr": substr,
+    "wordcount": lambda text: float(len(words(text))),
     "word": lambda text, n: [*words(text), *[""] * int(n)][int(n) - 1],
 }
 
@@ -219,6 +220,11 @@ class Parser:
             return (machine.random.random if name == "runiform" else machine.random.normal)(
                 size=machine.draws
             )
+        if name == "ustrregexm":
+            machine.match = re.search(values[1], values[0])
+            return float(bool(machine.match))
+        if name == "ustrregexs":
+            return machine.match[int(values[0])]
         if name not in _FUNCTIONS:
             raise Unsupported(f"the function {name}()")
         return _FUNCTIONS[name](*values)

@@ -6,7 +6,8 @@ from tests.stata.interpreter.errors import StataError, Unsupported
 from tests.stata.interpreter.text import NAME, outside, split_at, unquoted, words
 
 _MOST_OPTIONS = 70
-_LEADING = re.compile(r"(\[?)(anything|varlist|varname|name)(?:\((.*)\))?\]?")
+_LEADING = re.compile(r"(\[?)(anything|varlist|varname|newvarname|name)(?:\((.*)\))?\]?")
+_OPTION_KINDS = (None, "string", "string asis", "passthru", "varname", "varlist", "varlist fv", "cilevel")
 _WEIGHTS = ("aweight", "pweight", "fweight", "iweight")
 
 
@@ -82,6 +83,11 @@ def _leading(machine, kind, optional, specifiers, text):
         if "equalok" not in settings and split_at(text, "=")[1] is not None:
             raise StataError(101, "=exp not allowed")
         return {settings.get("name", "anything"): text}
+    if kind == "newvarname":
+        *storage, name = text.split()
+        if name in machine.data.columns:
+            raise StataError(110, f"variable {name} already defined")
+        return {"varlist": name, "typlist": "".join(storage) or "float"}
     if kind == "name":
         if not re.fullmatch(NAME, text):
             raise StataError(103 if " " in text else 198, f"{text} invalid name")
@@ -107,7 +113,7 @@ class _Option:
         self.local = ((found[2] or "") + found[3]).lower()
         self.name = (found[1] or "") + self.local
         self.least = len(found[1] or "") + len(found[2] or found[3])
-        if self.kind not in (None, "string", "string asis", "varname", "varlist", "varlist fv", "cilevel"):
+        if self.kind not in _OPTION_KINDS:
             if required and re.fullmatch(r"(integer|real) \S+", self.kind):
                 raise StataError(197, "invalid syntax")
             raise Unsupported(f"the option descriptor {descriptor}")
@@ -122,22 +128,31 @@ class _Option:
             if argument and not (re.fullmatch(r"\d\d(\.\d\d?)?", argument) and float(argument) >= 10):
                 raise StataError(198, "level() must be between 10 and 99.99 inclusive")
             return argument or machine.settings["level"]
+        if self.kind == "passthru":
+            return argument and f"{self.name}({argument})"
         if self.kind.startswith("var"):
             return _varlist(machine, self.kind, self.kind.endswith("fv"), argument)
         return argument if self.kind == "string asis" else unquoted(argument)
 
 
 def _options(machine, required, optional, text):
-    declared = [_Option(descriptor, descriptor in required) for descriptor in (*required, *optional)]
+    declared = [
+        _Option(descriptor, descriptor in required)
+        for descriptor in (*required, *optional)
+        if descriptor != "*"
+    ]
     if len(declared) > _MOST_OPTIONS:
         raise StataError(1003, "too many options")
     found = {option.local: option.value(machine, "") if option.kind else "" for option in declared}
-    left = list(declared)
+    left, others = list(declared), []
     for word in words(text, bind=True):
         typed, parenthesis, argument = word.partition("(")
         matches = [option for option in left if option.answers_to(typed, bool(parenthesis))]
         if len(matches) > 1:
             raise Unsupported(f"{typed} abbreviates two options")
+        if not matches and "*" in optional:
+            others.append(word)
+            continue
         if not matches:
             raise StataError(198, f"option {typed}{'()' if parenthesis else ''} not allowed")
         found[matches[0].local] = matches[0].value(machine, argument.removesuffix(")").strip())
@@ -145,4 +160,4 @@ def _options(machine, required, optional, text):
     for option in declared:
         if option.required and not found[option.local]:
             raise StataError(198, f"option {option.name}() required")
-    return found
+    return found | ({"options": " ".join(others)} if "*" in optional else {})

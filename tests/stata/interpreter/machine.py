@@ -59,7 +59,8 @@ class Machine:
         self.random, self.draws = np.random.default_rng(123456789), None
         self.frames = [Frame(Program([], "", {}))]
         self.rc, self.output, self.shown, self.mata_style = 0, [], "all", "result"
-        self.serial = itertools.count()
+        self.serial, self.match = itertools.count(), None
+        self.has_python = True
 
     @property
     def frame(self):
@@ -168,6 +169,8 @@ class Machine:
             return self.as_text(self.one(inside[1:]))
         if place := re.fullmatch(r"([erc])\((\w+)\)", inside):
             absent = place[1] != "c" and place[2] not in getattr(self, place[1])
+            if place[1] != "c" and isinstance(getattr(self, place[1]).get(place[2]), Matrix):
+                return "matrix"
             return "" if absent else self.as_text(self.stored(place[1], place[2]))
         if not re.fullmatch(r"\w*", inside):
             raise Unsupported(f"the macro `{inside}'")

@@ -213,6 +213,10 @@ def matrix(machine, rest):
         machine.matrices[name] = Matrix.of(
             np.hstack([old, machine.matrix(joined[2]).values[:1, : int(joined[3])]])
         )
+    elif (stored := re.fullmatch(r"e\((\w+)\)", expression or "")) and isinstance(
+        machine.e.get(stored[1]), float
+    ):
+        machine.matrices[name] = Matrix.of(np.array([[machine.e[stored[1]]]]))
     elif re.fullmatch(r"\w+(\(\w+\))?", expression or ""):
         machine.matrices[name] = machine.matrix(expression)
     else:

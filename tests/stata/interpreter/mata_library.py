@@ -65,6 +65,7 @@ FUNCTIONS = {
     "char": lambda m, code: chr(int(real(code))),
     "cols": lambda m, x: x.shape[1],
     "colshape": lambda m, x, count: x.reshape(-1, int(real(count))),
+    "displayflush": lambda m: None,
     "fclose": lambda m, fh: m.handles.pop(real(fh)).close(),
     "fileexists": lambda m, path: m.path(string(path)).is_file(),
     "findfile": lambda m, name: str(m.find_file(string(name)) or ""),

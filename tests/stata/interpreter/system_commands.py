@@ -42,6 +42,15 @@ def erase(machine, rest):
     path.unlink()
 
 
+@command("which")
+def which(machine, rest):
+    path = machine.find_file(f"{rest}.ado")
+    if not path:
+        raise StataError(111, f"command {rest} not found as either built-in or ado-file")
+    for line in (str(path), *re.findall(r"^\*!.*", path.read_text(encoding="utf-8"), re.MULTILINE)):
+        machine.say(line)
+
+
 @command("do")
 def do(machine, rest):
     source = machine.path(unquoted(rest), ".do").read_text(encoding="utf-8")
@@ -58,6 +67,8 @@ def shell(machine, rest):
 def python(machine, rest):
     if machine.settings["stata_version"] < 16:
         raise StataError(199, "command python is unrecognized")
+    if not machine.has_python:
+        raise StataError(7100, "failed to load the Python shared library")
 
     def run(line, *, shell):
         assert shell

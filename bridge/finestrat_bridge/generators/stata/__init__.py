@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from finestrat_bridge.commands import all_commands
 from finestrat_bridge.generators.stata import package
-from finestrat_bridge.generators.stata.ado import ado, example_ado
+from finestrat_bridge.generators.stata.ado import ado, example_ado, finestrat_ado
 from finestrat_bridge.generators.stata.sthlp import sthlp
 from finestrat_bridge.generators.stata.syntax import example_lines, grammar
 
 __all__ = ["WRITTEN", "example_lines", "files"]
 
-_RUNTIME = ("engine", "expand", "ivregress", "model", "python", "run", "show")
+_RUNTIME = ("engine", "expand", "ivregress", "model", "predict", "python", "run", "show", "vce")
 WRITTEN = (*(f"_finestrat_{job}.ado" for job in _RUNTIME), "certify.do")
 """The files of stata_ado/ that are not generated."""
 
@@ -18,6 +18,7 @@ WRITTEN = (*(f"_finestrat_{job}.ado" for job in _RUNTIME), "certify.do")
 def files() -> dict[str, str]:
     grammars = [grammar(command) for command in all_commands() if "stata" in command.languages]
     made = {
+        "finestrat.ado": finestrat_ado(),
         "finestrat.sthlp": package.overview(grammars),
         "fsexample.ado": example_ado(),
         "fsexample.sthlp": package.example_help(),

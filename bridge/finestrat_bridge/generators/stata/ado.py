@@ -6,10 +6,12 @@ from collections.abc import Iterable
 from textwrap import wrap
 
 from finestrat import __version__
-from finestrat_bridge.generators.stata.syntax import Grammar
+from finestrat_bridge.generators.stata.syntax import DISTRIBUTION_DATE, Grammar
 from finestrat_bridge.protocol.stata.request import FIRST_LINE, NAMING_KINDS, stata_name
 
 _WIDTH = 92
+_QUICK = ("ate", "late", "balance")
+"""The commands that answer at once, unless the data are large."""
 
 
 def ado(found: Grammar) -> str:
@@ -19,6 +21,7 @@ def ado(found: Grammar) -> str:
         *(_replay(found) if is_estimate else []),
         *_syntax(found),
         *_mark(found),
+        *_display_options(found),
         *_leading(found),
         *_variables(found),
         "",
@@ -54,9 +57,27 @@ def example_ado() -> str:
     return _program("fsexample", "rclass", body)
 
 
+def finestrat_ado() -> str:
+    """`which finestrat` gives the version, and `finestrat` shows that the engine answers."""
+    in_terminal = (
+        'display as error "In Stata, finestrat takes no arguments. Run finestrat setup and finestrat doctor"',
+        'display as error "in a terminal, and see help finestrat for the commands here."',
+        "exit 198",
+    )
+    body = [
+        "version 14",
+        *_when('`"`macval(0)\'"\' != ""', *in_terminal),
+        *_write_request("ping", [], []),
+        "_finestrat_run, request(`\"`macval(fs_request)'\"')",
+        "return add",
+    ]
+    return _program("finestrat", "rclass", body)
+
+
 def _program(name: str, results: str, body: list[str]) -> str:
     lines = [
-        f"*! finestrat {__version__}: {name}, generated from the command table. Do not edit.",
+        f"*! finestrat {__version__}: {name}, {DISTRIBUTION_DATE}",
+        "// Generated from the command table. Do not edit.",
         f"program {name}, {results}",
         *(f"    {line}".rstrip() for line in body),
         "end",
@@ -92,7 +113,12 @@ def _replay(found: Grammar) -> list[str]:
 
 def _show(found: Grammar) -> str:
     has_level = any(option.name == "level" for option in found.options)
-    return "_finestrat_show, level(`level')" if has_level else "_finestrat_show"
+    return "_finestrat_show, " + "level(`level') " * has_level + "`options'"
+
+
+def _display_options(found: Grammar) -> list[str]:
+    """An option that is neither ours nor one of Stata's for display is refused before the engine starts."""
+    return ["_finestrat_show, check `options'"] * (found.command.kind == "estimate")
 
 
 def _syntax(found: Grammar) -> list[str]:
@@ -102,10 +128,10 @@ def _syntax(found: Grammar) -> list[str]:
     elif found.leading:
         words.append("varlist(fv)" if found.leading["varlist"].required else "[varlist(fv default=none)]")
     words += ["[if] [in]"] * (found.command.data != "none")
-    words += ["using/"] * bool(found.using) + ["[aweight pweight]"] * bool(found.weights)
+    words += ["using/"] * bool(found.using) + [f"[{' '.join(found.weight_types)}]"] * bool(found.weights)
     required = [found.descriptor(option) for option in found.options if option.required]
     optional = [*(found.descriptor(option) for option in found.options if not option.required)]
-    optional += found.extra_flags
+    optional += [*found.extra_flags, *["*"] * (found.command.kind == "estimate")]
     if optional:
         optional[0] = ("[" if required else "[, ") + optional[0]
         optional[-1] += "]"
@@ -121,9 +147,8 @@ def _leading(found: Grammar) -> list[str]:
     if "estimator" in found.leading:
         choices = found.leading["estimator"].choices
         quoted = ", ".join(f'"{choice}"' for choice in choices)
-        usage = f"The estimator comes first: {found.name} {'|'.join(choices)} y x (d = z)."
-        lines.append("gettoken estimator anything : anything")
-        lines += _when(f'!inlist("`estimator\'", {quoted})', f'display as error "{usage}"', "exit 198")
+        comes_first = f'"`estimator\'" == "" & inlist(word("`anything\'", 1), {quoted})'
+        lines += _when(comes_first, "gettoken estimator anything : anything")
     if found.model == "any":
         lines += _when('word("`anything\'", 1) == "2sls"', "gettoken fs_2sls anything : anything")
     lines.append(f"_finestrat_model {found.model} `anything'")
@@ -140,6 +165,9 @@ def _mark(found: Grammar) -> list[str]:
     if found.command.data == "none":
         return []
     lines = ["marksample fs_touse, novarlist"]
+    if found.weight_types == ("pweight",):
+        # marksample would leave out the rows without a weight, which are part of the design.
+        lines = ["tempvar fs_touse", "mark `fs_touse' `if' `in'"]
     if found.weights:
         weigh = ("tempvar fs_weight", "quietly generate double `fs_weight' `exp' if `fs_touse'")
         lines += _when('"`weight\'" != ""', *weigh)
@@ -153,25 +181,24 @@ def _variables(found: Grammar) -> list[str]:
     if command.data == "none":
         return []
     design = command.kind == "design" or any(name.startswith("fs_") for name in command.reads)
-    reads = [name for name in command.reads if not name.startswith("fs_")]
-    verifies = "*" in reads and any(option.name == "verify" for option in found.options)
-    patterns = ["fs_*"] * design + [name for name in reads if not (verifies and name == "*")]
+    patterns = ["fs_*"] * design + [name for name in command.reads if not name.startswith("fs_")]
     if patterns:
         lines.append(f'local fs_wanted "{" ".join(patterns)}"')
-    if verifies:
-        lines += _when('`"`macval(verify)\'"\' != ""', 'local fs_wanted "*"')
     if found.weights:
         lines.append("local fs_wanted `fs_wanted' `fs_weight'")
 
+    if any(option.name == "vce" and "cluster" in option.choices for option in found.options):
+        lines += ["_finestrat_vce `vce'", "local vce `r(vce)'"]
+
     expanded, named = [], []
-    for option in found.every_option:
+    for option in dict.fromkeys(found.every_option):
         if option.kind == "variables" and found.checks_variables:
             expanded.append(stata_name(option))
         elif option.kind in NAMING_KINDS or (option.name == "vce" and "cluster" in option.choices):
             named.append(stata_name(option))
     lines += _loop(
         expanded,
-        "_finestrat_expand `fs_touse' ``fs_option''",
+        f"_finestrat_expand `fs_touse' {'keep' if found.model == 'any' else 'ignore'} ``fs_option''",
         "local `fs_option' `r(terms)'",
         "local fs_wanted `fs_wanted' `r(variables)'",
     )
@@ -203,6 +230,7 @@ def _run(found: Grammar) -> list[str]:
     words = ["_finestrat_run,", "request(`\"`macval(fs_request)'\"')"]
     if found.command.data != "none":
         words += ["touse(`fs_touse')", "wanted(`\"`macval(fs_wanted)'\"')"]
+    words += ["slow"] * (found.command.name not in _QUICK)
     seeds = [stata_name(option) for option in found.options if option.kind == "seed"]
     if not seeds:
         return _continued(words)

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 
 from finestrat import __version__
 from finestrat_bridge.commands import find_command
-from finestrat_bridge.generators.stata.sthlp import escaped, page, paragraph, row, typed
-from finestrat_bridge.generators.stata.syntax import Grammar
+from finestrat_bridge.generators.stata.sthlp import PAPERS, escaped, page, paragraph, references, row, typed
+from finestrat_bridge.generators.stata.syntax import DISTRIBUTION_DATE, Grammar
 
 _TITLE = "Design stratified experiments and get the standard errors that the design has earned"
 _EXAMPLE_TITLE = "Load a simulated table to try the commands on"
@@ -22,7 +22,9 @@ def pkg(names: Iterable[str]) -> str:
         "v 3",
         f"d finestrat {__version__}: {_TITLE}",
         "d",
-        "d Needs Stata 14 or later and the Python package finestrat of the same version.",
+        f"d Requires: Stata version 14, and the Python package finestrat {__version__} or later",
+        "d",
+        f"d Distribution-Date: {DISTRIBUTION_DATE:%Y%m%d}",
         "d",
         *(f"f {name}" for name in sorted(names)),
     ]
@@ -36,10 +38,10 @@ def overview(grammars: Sequence[Grammar]) -> str:
         "Commands": ["{synoptset 16 tabbed}{...}", *table, "{p2colreset}{...}"],
         "Setup": [
             *paragraph(
-                "The commands call finestrat's engine, a Python package, which must have the same version, "
-                f"{__version__}. After installing or upgrading it, run {{cmd:finestrat setup stata}} in a "
-                "terminal and type {cmd:discard} in Stata. {cmd:finestrat doctor} says what is wrong with a "
-                "set-up and how to mend it."
+                "The commands call finestrat's engine, a Python package, of version "
+                f"{__version__} or later. After installing or upgrading it, run {{cmd:finestrat setup stata}} in a "
+                "terminal and type {cmd:discard} in Stata. Then {stata finestrat} shows which engine "
+                "answers. In a terminal, {cmd:finestrat doctor} says what is wrong and how to mend it."
             ),
             *paragraph(
                 "Setup records which Python has the engine. To use another, put its full path in the global "
@@ -47,14 +49,17 @@ def overview(grammars: Sequence[Grammar]) -> str:
             ),
             *paragraph(
                 "In batch mode on Windows, Stata starts no other programs, so finestrat goes through "
-                "{helpb python} there. That needs Stata 16 or later."
+                "{helpb python} there. That needs Stata 16 or later, and a Python that Stata knows of: see "
+                "{cmd:python search} and {cmd:python set exec}."
             ),
         ],
         "Testing": paragraph(
             "These commands have not yet been run in Stata itself, only in an interpreter of the part of "
             "Stata's language that they use. The do-file {cmd:certify.do} checks them on your Stata, against "
-            "{helpb ivregress} and stored values; {cmd:finestrat setup stata} says where it is."
+            "{helpb ivregress} and stored values, and writes a short report that you can send us. "
+            "{cmd:finestrat setup stata} says where it is."
         ),
+        "References": references(PAPERS),
     }
     return page("finestrat", _TITLE, sections)
 

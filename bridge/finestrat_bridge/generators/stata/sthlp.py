@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from textwrap import wrap
 
 from finestrat import __version__, checks
@@ -11,6 +12,7 @@ from finestrat_bridge.generators.stata.syntax import Grammar, example_lines, sho
 from finestrat_bridge.protocol.stata.request import stata_name
 from finestrat_bridge.protocol.stata.stored import MOST_ROWS, declared_results, stored_name
 
+_LONGEST_LINK = 210
 _ARGUMENTS = {
     "column": "varname",
     "columns": "varlist",
@@ -30,6 +32,14 @@ _ARGUMENTS = {
     "input_file": "filename",
     "output_file": "filename",
 }
+_AFTER_A_REGRESSION = (
+    "So does {helpb predict}, with {cmd:xb}, {cmd:residuals} or {cmd:stdp}, and so does {helpb margins} "
+    "unless the model has indicators made by factor notation."
+)
+_AFTER_AN_EFFECT = (
+    "They use {cmd:e(df_r)}, the smallest of the terms' degrees of freedom, where the table uses each term's "
+    "own. {cmd:predict} and {cmd:margins} are refused, because no model of the outcome is fitted."
+)
 _STATA_HELP = {
     "level": "Confidence level, as a percentage. The default is that of set level.",
     "seed": "Seed of the draw. Without it, one is taken from Stata's generator, so set seed fixes the draw.",
@@ -46,6 +56,22 @@ _LOG_EXAMPLE = [
     "log close",
     "fscrosscheck using example.log",
 ]
+PAPERS = {
+    'Bai, Y. 2022. "Optimality of Matched-Pair Designs in Randomized Controlled Trials."': (
+        "ate late match assign plan power compare randtest"
+    ),
+    'Bugni, F., and M. Gao. "Inference under Covariate-Adaptive Randomization with Imperfect Compliance."': (
+        "ate late plan power compare report"
+    ),
+    'Cytrynbaum, M. 2023. "Optimal Stratification of Survey Experiments."': (
+        "ate late match sample assign plan"
+    ),
+    'Cytrynbaum, M. 2024. "Covariate Adjustment in Stratified Experiments."': "ate late compare report",
+    'Cytrynbaum, M. 2026. "Fine Stratification of Survey Experiments."': (
+        "ate late match sample assign plan compare report"
+    ),
+}
+"""Each paper, and the commands that rest on it."""
 _GROUPS = {
     "Scalars": ("number",),
     "Macros": ("text", "texts", "record"),
@@ -61,6 +87,7 @@ _BESIDE_ESTIMATES = (
     Stored("insts", "text", "the instruments"),
     Stored("exogr", "text", "the covariates"),
     Stored("clustvar", "text", "the cluster variable"),
+    Stored("predict", "text", "the program behind predict"),
     Stored("vcetype", "text", "the title above the standard errors"),
 )
 _BESIDE_CROSSCHECK = (
@@ -107,7 +134,18 @@ def row(left: str, right: str) -> list[str]:
 
 
 def typed(lines: list[str]) -> list[str]:
-    return [part for line in lines for part in _lines(f"{{phang2}}{{cmd}}. {escaped(line)}{{txt}}{{p_end}}")]
+    """Commands that a click runs. One that is too long for a line of SMCL is only shown."""
+    marked = []
+    for line in lines:
+        if len(line) <= _LONGEST_LINK and not re.search("[{}]", line):
+            marked.append(f'{{phang2}}. {{stata `"{line}"\'}}{{p_end}}')
+        else:
+            marked += _lines(f"{{phang2}}{{cmd}}. {escaped(line)}{{txt}}{{p_end}}")
+    return marked
+
+
+def references(papers: Iterable[str]) -> list[str]:
+    return [line for paper in papers for line in paragraph(paper, "phang")]
 
 
 def sthlp(found: Grammar) -> str:
@@ -126,9 +164,11 @@ def sthlp(found: Grammar) -> str:
         "Syntax": _syntax(found),
         "Description": [*paragraph(_prose(found, command.description)), *_remarks(found)],
         "Options": [line for option in found.options for line in _option(found, option)],
-        "Examples": [*paragraph("The data are simulated."), *examples],
+        "Examples": [*paragraph("Click to run. The data are simulated, and replace yours."), *examples],
         "Stored results": _results(found),
     }
+    if papers := [paper for paper, commands in PAPERS.items() if command.name in commands.split()]:
+        sections["References"] = references(papers)
     return page(found.name, command.summary, sections)
 
 
@@ -160,7 +200,7 @@ def _help(found: Grammar, option: Option) -> str:
 def _syntax(found: Grammar) -> list[str]:
     leading, words = found.leading, [f"{{cmd:{found.name}}}"]
     if "estimator" in leading:
-        words.append("|".join(f"{{cmd:{choice}}}" for choice in leading["estimator"].choices))
+        words.append("[" + "|".join(f"{{cmd:{choice}}}" for choice in leading["estimator"].choices) + "]")
     words += ["[{cmd:2sls}]"] * (found.model == "any") + ["{it:outcome}"] * bool(found.model)
     words += ["[{it:covariates}]"] * ("covariates" in leading or "varlist" in leading)
     if "endog" in leading:
@@ -182,6 +222,11 @@ def _syntax(found: Grammar) -> list[str]:
         lines += row(_option_form(option), summary)
     for flag in found.extra_flags:
         lines += row(_form(flag), _EXTRA_FLAGS[flag])
+    if found.command.kind == "estimate":
+        lines += row(
+            "{help estimation_options##display_options:{it:display_options}}",
+            "{cmd:noheader}, {cmd:noci}, {cmd:nopvalues}, {cmd:cformat()}, {cmd:coeflegend} and the like",
+        )
     lines += ["{synoptline}", "{p2colreset}{...}", ""]
     for option in (*leading.values(), *([found.using] if found.using else [])):
         name = "filename" if option is found.using else option.name
@@ -204,14 +249,16 @@ def _remarks(found: Grammar) -> list[str]:
             else "Write names in full, and {cmd:i.}{it:name} for a variable that holds categories."
         )
     if found.weights:
-        remarks.append("{cmd:aweight}s and {cmd:pweight}s are allowed; see {help weight}.")
+        allowed = checks.listed(f"{{cmd:{kind}}}s" for kind in found.weight_types)
+        remarks.append(f"{allowed} are allowed; see {{help weight}}.")
     if any(option.name == "vce" and "cluster" in option.choices for option in found.options):
         remarks.append("{cmd:vce(cluster} {it:varname}{cmd:)} is {cmd:vce(cluster)} with {cmd:cluster()}.")
     if command.kind == "estimate":
         remarks.append(
-            f"{{cmd:{found.name}}} alone shows the estimate again, and takes {{cmd:level()}}. "
-            "{helpb test}, {helpb lincom} and {helpb estimates} work after it."
+            f"{{cmd:{found.name}}} alone shows the estimate again, and takes {{cmd:level()}} and the "
+            "display options. {helpb test}, {helpb lincom} and {helpb estimates} work after it."
         )
+        remarks.append(_AFTER_A_REGRESSION if found.model == "any" else _AFTER_AN_EFFECT)
     if command.kind == "design":
         remarks.append("The new variables are missing in observations that {cmd:if} and {cmd:in} leave out.")
     return paragraph(" ".join(remarks)) if remarks else []
@@ -219,6 +266,10 @@ def _remarks(found: Grammar) -> list[str]:
 
 def _option(found: Grammar, option: Option) -> list[str]:
     text = f"{_option_form(option)} {{hline 2}} {_help(found, option)}"
+    if option.kind == "output_file" and option.name != "audit":
+        text += (
+            f" {{cmd:{stata_name(option)}(}}{{it:filename}}{{cmd:, replace)}} writes over an existing file."
+        )
     if option.name == "crosscheck":
         text += " It also runs Stata's own {helpb ivregress}, and says whether the estimates agree."
     if option.choices:

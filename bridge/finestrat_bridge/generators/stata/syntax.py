@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import re
+from datetime import date
 from itertools import combinations
 from typing import Any, Literal, NamedTuple
 
 from finestrat_bridge.commands.spec import Command, Example, Option
 from finestrat_bridge.protocol.stata.request import stata_name
+
+DISTRIBUTION_DATE = date(2026, 12, 23)
+"""Stata's `ado update` compares this, not the version, so it must move with each release."""
 
 _MOST_OPTIONS = 70
 _LONGEST_LOCAL = 31
@@ -56,9 +60,16 @@ class Grammar(NamedTuple):
     @property
     def extra_flags(self) -> tuple[str, ...]:
         """Options that only Stata has."""
-        robust = ("Robust",) if self.model == "any" else ()
+        robust = ("Robust",) if any("robust" in option.choices for option in self.options) else ()
         may_add_to_data = (self.command.data, self.command.kind) == ("optional", "design")
         return (*robust, *(("nodata",) if may_add_to_data else ()))
+
+    @property
+    def weight_types(self) -> tuple[str, ...]:
+        """An experiment's weights are sampling weights. Only a regression has a use for the others."""
+        if not self.weights:
+            return ()
+        return ("aweight", "pweight") if self.model == "any" else ("pweight",)
 
     def descriptor(self, option: Option) -> str:
         """The option as `syntax` declares it. Numbers are taken as text, which keeps every digit."""
@@ -102,9 +113,15 @@ def grammar(command: Command) -> Grammar:
     elif needs_variables and first.name == "covariates":
         roles = {"varlist": "covariates"}
     leading = {role: by_name.pop(name) for role, name in roles.items() if name in by_name}
+    if "estimator" in leading:
+        by_name = {"estimator": leading["estimator"], **by_name}
     files = [option for option in by_name.values() if option.kind == "input_file" and option.required]
     using = by_name.pop(files[0].name) if files else None
-    weights = by_name.pop("weights", None) if model == "any" else None
+    weights = by_name.get("weights")
+    if not (weights and weights.kind == "column" and needs_variables):
+        weights = None
+    elif model == "any":
+        del by_name["weights"]
     found = Grammar(command, model, leading, using, weights, tuple(by_name.values()))
     _check(found)
     return found
@@ -142,7 +159,7 @@ def example_lines(command: Command, example: Example) -> list[str]:
     part = {role: _typed(option, given.get(option.name, "")) for role, option in found.leading.items()}
     words = [found.name]
     if "estimator" in part:
-        words.append(part["estimator"] or found.leading["estimator"].default)
+        words.append(given.pop("estimator", ""))
     if "outcome" in part:
         words.append(f"({part['outcome']})" if " " in part["outcome"] else part["outcome"])
     words += [part.get("covariates", ""), part.get("varlist", "")]
@@ -151,7 +168,7 @@ def example_lines(command: Command, example: Example) -> list[str]:
     if found.using:
         words.append(f"using {_typed(found.using, given[found.using.name])}")
     if found.weights and found.weights.name in given:
-        words.append(f"[aweight = {given[found.weights.name]}]")
+        words.append(f"[{found.weight_types[0]} = {given.pop(found.weights.name)}]")
     options = [
         spelling(option).lower()
         + ("" if option.kind == "flag" else f"({_typed(option, given[option.name])})")

@@ -1,4 +1,4 @@
-"""Requests and replies in forms that Stata can write and read. docs/stata.md describes both.
+"""Requests and replies in forms that Stata can write and read. docs/protocol.md describes both.
 
 Stata can neither parse JSON nor escape text for it, so these forms are translated to and from the usual
 messages.
@@ -18,8 +18,9 @@ from finestrat_bridge.commands.spec import Command
 from finestrat_bridge.formats import dta
 from finestrat_bridge.protocol import messages
 from finestrat_bridge.protocol.stata import acts
-from finestrat_bridge.protocol.stata.request import Request, translate
+from finestrat_bridge.protocol.stata.request import Request
 from finestrat_bridge.protocol.stata.selection import Selection
+from finestrat_bridge.protocol.stata.translation import translate
 
 
 def answer(raw: bytes, reply_path: str) -> tuple[dict[str, Any], bytes]:
@@ -28,6 +29,8 @@ def answer(raw: bytes, reply_path: str) -> tuple[dict[str, Any], bytes]:
     columns_path = f"{reply_path}.dta"
     try:
         request.check_version()
+        if request["command"] == "ping":
+            return {"status": "ok"}, acts.greeting(request)
         command = find_command(request["command"])
         message = {**translate(request, command), "columns": columns_path}
         files = [option.name for option in command.options if option.kind == "output_file"]
@@ -49,8 +52,20 @@ def _may_refuse_the_variables(request: Request, command: Command) -> bool:
     return command.kind == "design" and has_design and request["selected"] != request["observations"]
 
 
+def _recorded_inputs(command: Command, options: dict[str, Any]) -> list[str]:
+    """The columns that the record to verify was built on. Factor terms among them must be computed again."""
+    if "verify" not in options:
+        return []
+    from finestrat_bridge.verify import read_record
+
+    record = read_record(options["verify"], command.name)
+    record = record.get("audit", record) if isinstance(record, dict) else None
+    inputs = record.get("inputs") if isinstance(record, dict) else None
+    return list(inputs) if isinstance(inputs, dict) else []
+
+
 def _serve(request: Request, command: Command, message: dict[str, Any]) -> tuple[dict[str, Any], bytes]:
-    selection = Selection(request)
+    selection = Selection(request, _recorded_inputs(command, message["options"]))
     reply = messages.answer(json.dumps(message).encode("ascii"), view=selection.over)
     if reply["status"] != "ok":
         raise InputError(reply["error"]["message"], reply["error"]["code"])

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import platform
 import re
+import sys
 from collections.abc import Mapping, Sequence
 from textwrap import wrap
 from typing import Any
 
 import numpy as np
 
+from finestrat import __version__
 from finestrat.results.base import LINE_WIDTH
 from finestrat_bridge.commands import find_command
 from finestrat_bridge.commands.spec import Command
@@ -43,6 +46,26 @@ def failure(request: Request, error: Mapping[str, str]) -> bytes:
     records = Records()
     records.add("print", "error", _wrapped(message))
     records.add("local", "status", [str(code)])
+    return records.finish(request["id"])
+
+
+def greeting(request: Request) -> bytes:
+    """What the command `finestrat` shows and stores: which engine Stata reaches."""
+    system = f"Python {platform.python_version()}, {sys.platform} {platform.machine()}"
+    found = {"version": request["version"], "engine": __version__, "python": sys.executable, "system": system}
+    records = Records()
+    records.add("local", "status", ["0"])
+    records.part = 2
+    records.add("rclear", "")
+    for name, text in found.items():
+        records.add("macro", f"r({name})", [text])
+    lines = [
+        f"Stata commands:  finestrat {request['version']}",
+        f"Engine:          finestrat {__version__} on {system}",
+        f"Started from:    {sys.executable}",
+        "Type help finestrat for the commands.",
+    ]
+    records.add("print", "text", lines)
     return records.finish(request["id"])
 
 

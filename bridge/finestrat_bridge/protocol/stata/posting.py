@@ -38,11 +38,22 @@ def post(
     marks = selection.on_every_row(used.astype(float), 0)
     records.add("variable", request["used"], ["byte", ""], marks)
     records.add("local", "n", [str(int(result["n"]))])
-    if not request.options.get("crosscheck"):
-        return []
-    steps = _steps(result, selection) if result.get("ivregress") else ""
-    records.add("local", "steps", [steps])
-    return [] if steps else ["Stata's ivregress was not run, because it cannot reproduce this estimate."]
+    remarks = []
+    if request.options.get("crosscheck"):
+        steps = _steps(result, selection) if result.get("ivregress") else ""
+        records.add("local", "steps", [steps])
+        if not steps:
+            remarks.append("Stata's ivregress was not run, because it cannot reproduce this estimate.")
+    first = request["typed"].split()[:1]
+    if (
+        first == [request.options.get("estimator")]
+        and first[0] in request.variables.keys() - result["outcomes"]
+    ):
+        remarks.append(
+            f"{first[0]} was read as the estimator. To make the variable {first[0]} the outcome, put it in "
+            "parentheses."
+        )
+    return remarks
 
 
 def _covariance(result: Mapping[str, Any]) -> Floats:
@@ -89,10 +100,23 @@ def describe(records: Records, request: Request, command: Command, result: Mappi
         "vcetype": _VCE_TITLES.get(result["vce"], "Design"),
         "wtype": request["wtype"],
         "wexp": request["wexp"],
-        "marginsnotok": "" if command.name == "ivreg" else "_ALL",
+        **_postestimation(command, result),
         "cmdline": f"fs{command.name} {request['typed'].strip()}",
         "cmd": f"fs{command.name}",
     }
     for name, text in macros.items():
         if text:
-            records.add("macro", f"e({name})", [text])
+            records.add("hidden" if name == "unnamed" else "macro", f"e({name})", [text])
+
+
+def _postestimation(command: Command, result: Mapping[str, Any]) -> dict[str, str]:
+    """Without e(predict), Stata would multiply an effect by the assignment and call it a prediction."""
+    refused = {"predict": "_finestrat_predict", "marginsnotok": "_ALL"}
+    if command.name != "ivreg":
+        return refused
+    names = [name for _, name in term_stripe(result)]
+    unnamed = [name for name, term in zip(names, result["terms"], strict=True) if name != term]
+    # margins needs each factor's base level in e(b), and ours leaves them out.
+    if unnamed or any(re.search(r"(^|#)\d+\.", name) for name in names):
+        return {**refused, "unnamed": " ".join(unnamed[:1])}
+    return {**refused, "marginsok": "XB default", "marginsnotok": "Residuals stdp"}

@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 LONGEST_NAME = 32
 
 _MISSING = 2.0**1023
-_FACTOR_TERM = re.compile(r"(?:(?:\d{1,4}|c)\.[^\W\d]\w{0,31}(?:#(?!$)|$))+")
+_HIGHEST_LEVEL = 32_740
+_FACTOR = re.compile(r"(?:(0|[1-9][0-9]{0,4})|c)\.[^\W\d]\w{0,31}")
 
 Stripe = Sequence[tuple[str, str]]
 """An equation and a name for each row or column of a matrix."""
@@ -51,13 +52,18 @@ def stripe(labels: Sequence[object], equations: Sequence[str] = ()) -> Stripe:
     for label in map(str, labels):
         equation, colon, rest = label.partition(":")
         equation, label = (equation, rest) if colon and equation in equations else ("", label)
-        name = label if _FACTOR_TERM.fullmatch(label) else plain_name(label)
+        name = label if _is_factor_term(label) else plain_name(label)
         copies = 1
         while (equation, name) in pairs:
             copies += 1
             name = f"{plain_name(label)[: LONGEST_NAME - 1 - len(str(copies))]}_{copies}"
         pairs[equation, name] = None
     return list(pairs)
+
+
+def _is_factor_term(label: str) -> bool:
+    factors = map(_FACTOR.fullmatch, label.split("#"))
+    return all(factor and int(factor[1] or 0) <= _HIGHEST_LEVEL for factor in factors)
 
 
 def plain_name(label: str) -> str:

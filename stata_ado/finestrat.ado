@@ -1,0 +1,17 @@
+*! finestrat 0.2.0: finestrat, 2026-12-23
+// Generated from the command table. Do not edit.
+program finestrat, rclass
+    version 14
+    if `"`macval(0)'"' != "" {
+        display as error "In Stata, finestrat takes no arguments. Run finestrat setup and finestrat doctor"
+        display as error "in a terminal, and see help finestrat for the commands here."
+        exit 198
+    }
+    tempfile fs_request
+    tempname fs_file
+    file open `fs_file' using `"`macval(fs_request)'"', write text
+    file write `fs_file' "finestrat stata request 1" _n "version 0.2.0" _n "command ping" _n
+    file close `fs_file'
+    _finestrat_run, request(`"`macval(fs_request)'"')
+    return add
+end
