@@ -3,10 +3,11 @@
 import sys
 
 from evidence import bugni_gao, c23, c24, real_data
+from evidence.comparisons import report
 
 STUDIES = {
-    "Bugni and Gao, Tables 2-5": bugni_gao.run,
-    "Cytrynbaum (2024), Tables 1 and 2": c24.run,
+    "Bugni and Gao, Tables 2-5": lambda: report(bugni_gao.comparisons()),
+    "Cytrynbaum (2024), Tables 1 and 2": lambda: report(c24.comparisons()),
     "Cytrynbaum (2023), Table 2": c23.run,
     "The comparisons of Bai (2022) and Cytrynbaum (2026), on other data": real_data.run,
 }

@@ -7,10 +7,7 @@ program fsassign, rclass
         missing(string) CLuster(varname) id(varname) seed(string) verify(string) audit(string) ///
         plot(string) table(string) replace]
     marksample fs_touse, novarlist
-    local fs_wanted "fs_*"
-    if `"`macval(verify)'"' != "" {
-        local fs_wanted "*"
-    }
+    local fs_wanted "fs_* *"
     foreach fs_option in matchon {
         _finestrat_expand `fs_touse' ignore ``fs_option''
         local `fs_option' `r(terms)'

@@ -224,12 +224,12 @@ runs Stata's own {helpb ivregress}, and says whether the estimates agree.
 
 {phang}
 {cmd:plot}{cmd:(}{it:filename}{cmd:)} {hline 2} Draw the result to this .png, .svg or .pdf
-file.
+file. {cmd:plot(}{it:filename}{cmd:, replace)} writes over an existing file.
 {p_end}
 
 {phang}
 {cmd:table}{cmd:(}{it:filename}{cmd:)} {hline 2} Write the main table to this .md, .tex or
-.csv file.
+.csv file. {cmd:table(}{it:filename}{cmd:, replace)} writes over an existing file.
 {p_end}
 
 {phang}

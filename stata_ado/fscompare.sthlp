@@ -6,6 +6,7 @@
 {viewerjumpto "Options" "fscompare##options"}{...}
 {viewerjumpto "Examples" "fscompare##examples"}{...}
 {viewerjumpto "Stored results" "fscompare##results"}{...}
+{viewerjumpto "References" "fscompare##references"}{...}
 {title:Title}
 
 {phang}
@@ -161,12 +162,12 @@ the draws on.
 
 {phang}
 {cmd:plot}{cmd:(}{it:filename}{cmd:)} {hline 2} Draw the result to this .png, .svg or .pdf
-file.
+file. {cmd:plot(}{it:filename}{cmd:, replace)} writes over an existing file.
 {p_end}
 
 {phang}
 {cmd:table}{cmd:(}{it:filename}{cmd:)} {hline 2} Write the main table to this .md, .tex or
-.csv file.
+.csv file. {cmd:table(}{it:filename}{cmd:, replace)} writes over an existing file.
 {p_end}
 
 {phang}
@@ -178,15 +179,14 @@ file.
 {title:Examples}
 
 {pstd}
-The data are simulated.
+Click to run. The data are simulated, and replace yours.
 {p_end}
 
 {pstd}
 Blocks, pairs and the planned design for 200 households, in a short run
 {p_end}
-{phang2}{cmd}. fsexample pilot, clear{txt}{p_end}
-{phang2}{cmd}. fscompare savings savings_before, assignment(offered) strata(village)
-n(200) estimators(sat) draws(30) learner(ridge) seed(1){txt}{p_end}
+{phang2}. {stata `"fsexample pilot, clear"'}{p_end}
+{phang2}. {stata `"fscompare savings savings_before, assignment(offered) strata(village) n(200) estimators(sat) draws(30) learner(ridge) seed(1)"'}{p_end}
 
 
 {marker results}{...}
@@ -214,3 +214,23 @@ matrix, and its columns of text are macros named {it:table}{cmd:_}{it:column}. O
 {syntab:Matrices}
 {synopt:{cmd:r(designs)}}each design and estimator's performance, with Monte Carlo errors{p_end}
 {p2colreset}{...}
+
+{marker references}{...}
+{title:References}
+
+{phang}
+Bai, Y. 2022. "Optimality of Matched-Pair Designs in Randomized Controlled Trials."
+{p_end}
+
+{phang}
+Bugni, F., and M. Gao. "Inference under Covariate-Adaptive Randomization with Imperfect
+Compliance."
+{p_end}
+
+{phang}
+Cytrynbaum, M. 2024. "Covariate Adjustment in Stratified Experiments."
+{p_end}
+
+{phang}
+Cytrynbaum, M. 2026. "Fine Stratification of Survey Experiments."
+{p_end}

@@ -49,7 +49,7 @@ commands.
 
 {phang}
 {cmd:table}{cmd:(}{it:filename}{cmd:)} {hline 2} Write the main table to this .md, .tex or
-.csv file.
+.csv file. {cmd:table(}{it:filename}{cmd:, replace)} writes over an existing file.
 {p_end}
 
 {phang}

@@ -6,6 +6,7 @@
 {viewerjumpto "Options" "fsplan##options"}{...}
 {viewerjumpto "Examples" "fsplan##examples"}{...}
 {viewerjumpto "Stored results" "fsplan##results"}{...}
+{viewerjumpto "References" "fsplan##references"}{...}
 {title:Title}
 
 {phang}
@@ -139,7 +140,7 @@ file.
 
 {phang}
 {cmd:table}{cmd:(}{it:filename}{cmd:)} {hline 2} Write the main table to this .md, .tex or
-.csv file.
+.csv file. {cmd:table(}{it:filename}{cmd:, replace)} writes over an existing file.
 {p_end}
 
 {phang}
@@ -151,32 +152,30 @@ file.
 {title:Examples}
 
 {pstd}
-The data are simulated.
+Click to run. The data are simulated, and replace yours.
 {p_end}
 
 {pstd}
 Sampling rates, the share and an index to match on, within a budget
 {p_end}
-{phang2}{cmd}. fsexample pilot, clear{txt}{p_end}
-{phang2}{cmd}. save example_pilot, replace{txt}{p_end}
-{phang2}{cmd}. fsexample baseline, clear{txt}{p_end}
-{phang2}{cmd}. fsplan, pilot(example_pilot) outcome(savings) assignment(offered)
-covariates(savings_before income age) cost(cost) budget(6000) learner(ridge){txt}{p_end}
+{phang2}. {stata `"fsexample pilot, clear"'}{p_end}
+{phang2}. {stata `"save example_pilot, replace"'}{p_end}
+{phang2}. {stata `"fsexample baseline, clear"'}{p_end}
+{phang2}. {stata `"fsplan, pilot(example_pilot) outcome(savings) assignment(offered) covariates(savings_before income age) cost(cost) budget(6000) learner(ridge)"'}{p_end}
 
 {pstd}
 The best shares for the LATE in each village, and the gain from finer strata
 {p_end}
-{phang2}{cmd}. fsexample pilot, clear{txt}{p_end}
-{phang2}{cmd}. save example_pilot, replace{txt}{p_end}
-{phang2}{cmd}. fsexample baseline, clear{txt}{p_end}
-{phang2}{cmd}. fsplan, pilot(example_pilot) outcome(savings) assignment(offered)
-treatment(took_up) strata(village) finerstrata(female){txt}{p_end}
+{phang2}. {stata `"fsexample pilot, clear"'}{p_end}
+{phang2}. {stata `"save example_pilot, replace"'}{p_end}
+{phang2}. {stata `"fsexample baseline, clear"'}{p_end}
+{phang2}. {stata `"fsplan, pilot(example_pilot) outcome(savings) assignment(offered) treatment(took_up) strata(village) finerstrata(female)"'}{p_end}
 
 {pstd}
 Sampling rates from costs alone
 {p_end}
-{phang2}{cmd}. fsexample baseline, clear{txt}{p_end}
-{phang2}{cmd}. fsplan, cost(cost) budget(6000){txt}{p_end}
+{phang2}. {stata `"fsexample baseline, clear"'}{p_end}
+{phang2}. {stata `"fsplan, cost(cost) budget(6000)"'}{p_end}
 
 
 {marker results}{...}
@@ -218,3 +217,23 @@ rows is not stored.
 {synopt:{cmd:r(by_stratum)}}each stratum's variances and its best share{p_end}
 {synopt:{cmd:r(rates)}}the units and the expected cost at each sampling rate{p_end}
 {p2colreset}{...}
+
+{marker references}{...}
+{title:References}
+
+{phang}
+Bai, Y. 2022. "Optimality of Matched-Pair Designs in Randomized Controlled Trials."
+{p_end}
+
+{phang}
+Bugni, F., and M. Gao. "Inference under Covariate-Adaptive Randomization with Imperfect
+Compliance."
+{p_end}
+
+{phang}
+Cytrynbaum, M. 2023. "Optimal Stratification of Survey Experiments."
+{p_end}
+
+{phang}
+Cytrynbaum, M. 2026. "Fine Stratification of Survey Experiments."
+{p_end}

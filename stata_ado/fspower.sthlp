@@ -6,6 +6,7 @@
 {viewerjumpto "Options" "fspower##options"}{...}
 {viewerjumpto "Examples" "fspower##examples"}{...}
 {viewerjumpto "Stored results" "fspower##results"}{...}
+{viewerjumpto "References" "fspower##references"}{...}
 {title:Title}
 
 {phang}
@@ -152,12 +153,12 @@ default is that of set level.
 
 {phang}
 {cmd:plot}{cmd:(}{it:filename}{cmd:)} {hline 2} Draw the result to this .png, .svg or .pdf
-file.
+file. {cmd:plot(}{it:filename}{cmd:, replace)} writes over an existing file.
 {p_end}
 
 {phang}
 {cmd:table}{cmd:(}{it:filename}{cmd:)} {hline 2} Write the main table to this .md, .tex or
-.csv file.
+.csv file. {cmd:table(}{it:filename}{cmd:, replace)} writes over an existing file.
 {p_end}
 
 {phang}
@@ -169,20 +170,19 @@ file.
 {title:Examples}
 
 {pstd}
-The data are simulated.
+Click to run. The data are simulated, and replace yours.
 {p_end}
 
 {pstd}
 The sample size for an effect of 0.2 SD on compliers
 {p_end}
-{phang2}{cmd}. fspower, effect(0.2) r2(0.5) compliance(0.7){txt}{p_end}
+{phang2}. {stata `"fspower, effect(0.2) r2(0.5) compliance(0.7)"'}{p_end}
 
 {pstd}
 The smallest LATE that 600 households can show, from a pilot
 {p_end}
-{phang2}{cmd}. fsexample pilot, clear{txt}{p_end}
-{phang2}{cmd}. fspower, n(600) outcome(savings) assignment(offered) treatment(took_up)
-strata(village){txt}{p_end}
+{phang2}. {stata `"fsexample pilot, clear"'}{p_end}
+{phang2}. {stata `"fspower, n(600) outcome(savings) assignment(offered) treatment(took_up) strata(village)"'}{p_end}
 
 
 {marker results}{...}
@@ -214,3 +214,15 @@ rows is not stored.
 {synopt:{cmd:r(designs)}}the answer under each design{p_end}
 {synopt:{cmd:r(curve)}}each design's power against the sample size or the effect{p_end}
 {p2colreset}{...}
+
+{marker references}{...}
+{title:References}
+
+{phang}
+Bai, Y. 2022. "Optimality of Matched-Pair Designs in Randomized Controlled Trials."
+{p_end}
+
+{phang}
+Bugni, F., and M. Gao. "Inference under Covariate-Adaptive Randomization with Imperfect
+Compliance."
+{p_end}

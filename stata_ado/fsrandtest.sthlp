@@ -139,7 +139,7 @@ Stata's generator, so set seed fixes the draw.
 
 {phang}
 {cmd:table}{cmd:(}{it:filename}{cmd:)} {hline 2} Write the main table to this .md, .tex or
-.csv file.
+.csv file. {cmd:table(}{it:filename}{cmd:, replace)} writes over an existing file.
 {p_end}
 
 {phang}

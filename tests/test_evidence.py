@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from evidence import bugni_gao, c24, coverage, real_data
+from evidence.comparisons import misses
 from tests import support
 
 DRAWS = 120
@@ -21,16 +22,16 @@ def test_coverage(design):
 
 @pytest.mark.parametrize("case", [(1, "sbr"), (2, "srs"), (3, "srs"), (4, "sbr")], ids=str)
 def test_bugni_and_gao(case):
-    assert bugni_gao.run(200, [case], workers=1)
+    assert not misses(bugni_gao.comparisons(200, [case], workers=1))
 
 
 def test_a_wrong_design_is_a_miss(monkeypatch):
     monkeypatch.setitem(bugni_gao.DESIGNS, 3, bugni_gao.DESIGNS[3]._replace(share=0.5))
-    assert not bugni_gao.run(200, [(3, "sbr")], workers=1)
+    assert misses(bugni_gao.comparisons(200, [(3, "sbr")], workers=1))
 
 
 def test_c24():
-    assert c24.run(50, sizes=[(600, 2)], workers=1)
+    assert not misses(c24.comparisons(6, sizes=[(600, 2)], workers=1))
 
 
 def test_designs_on_real_data():

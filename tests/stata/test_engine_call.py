@@ -136,6 +136,10 @@ def test_windows(trial):
     trial.environment["FINESTRAT_PYTHON"] = sys.executable.replace("/", "\\")
     trial.settings |= {"os": "Windows", "mode": "batch"}
     assert "needs Stata 16" in refusal(trial, ATE)[1]
+    trial.settings["stata_version"], trial.has_python = 16, False
+    code, message = refusal(trial, ATE)
+    assert (code, "python set exec" in message, "shared library" in message) == (702, True, True)
+    trial.has_python = True
     for settings in ({"stata_version": 16}, {"stata_version": 14, "mode": ""}):
         trial.settings |= settings
         trial.run(ATE)

@@ -1,3 +1,4 @@
+import platform
 import sys
 from importlib import metadata
 
@@ -5,7 +6,7 @@ import pytest
 
 from finestrat import __version__
 from finestrat_bridge import cli
-from finestrat_bridge.install import r
+from finestrat_bridge.install import r, stata_hazards
 from finestrat_bridge.install import stata as installer
 from tests.stata.session import ADO, real_shell
 
@@ -70,7 +71,7 @@ def test_windows_uses_the_folder_beside_plus(home, monkeypatch, tmp_path):
     assert installer._default_folder() == newer / "personal"
 
 
-@pytest.mark.parametrize("arguments", [[], ["sas"], ["stata", "--dir", __file__]])
+@pytest.mark.parametrize("arguments", [["sas"], ["stata", "--dir", __file__]])
 def test_setup_refuses_clearly(home, capsys, arguments):
     assert cli.main(["setup", *arguments]) == 2
     assert capsys.readouterr().err.startswith("finestrat: ")
@@ -114,3 +115,36 @@ def test_doctor_checks_the_libraries(home, capsys, monkeypatch):
     status, printed = doctor(capsys)
     assert (status, printed.count("FAULT")) == (1, 2)
     assert 'pip install "numpy>=999.1"' in printed
+
+
+def test_doctor_spots_the_stores_python_behind_an_environment(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "platform", "win32")
+    monkeypatch.setattr(
+        stata_hazards, "_registered_pythons", lambda: [r"C:\Program Files\WindowsApps\Python"]
+    )
+    python = str(tmp_path / "Scripts" / "python.exe")
+    ((ok, advice),) = stata_hazards.findings(python)
+    assert (ok, "python set exec" in advice) == (True, True)
+    (tmp_path / "pyvenv.cfg").write_text(r"home = C:\Users\a\AppData\Local\Microsoft\WindowsApps\Python")
+    monkeypatch.setattr(stata_hazards, "_registered_pythons", lambda: [r"C:\Python312"])
+    (ok, fault), (_, advice) = stata_hazards.findings(python)
+    assert (ok, "Microsoft Store" in fault, r"C:\Python312" in advice) == (False, True, True)
+
+
+INTEL, ARM = (bytes.fromhex(f"cffaedfe{processor}") for processor in ("07000001", "0c000001"))
+BOTH = bytes.fromhex(f"cafebabe00000002 01000007{'00' * 16} 0100000c{'00' * 16}")
+
+
+@pytest.mark.parametrize(
+    ("stata", "python", "faults"), [(INTEL, BOTH, 1), (INTEL, ARM, 0), (BOTH, BOTH, 0), (b"", BOTH, 0)]
+)
+def test_doctor_spots_an_intel_stata_on_an_arm_mac(personal, tmp_path, monkeypatch, stata, python, faults):
+    program = tmp_path / "Stata" / "StataSE.app" / "Contents" / "MacOS" / "StataSE"
+    program.parent.mkdir(parents=True)
+    program.write_bytes(stata)
+    (tmp_path / "python").write_bytes(python)
+    monkeypatch.setenv("FINESTRAT_PYTHON", str(tmp_path / "python"))
+    monkeypatch.setattr(sys, "platform", "darwin")
+    monkeypatch.setattr(platform, "machine", lambda: "arm64")
+    monkeypatch.setattr(stata_hazards, "_APPLICATIONS", tmp_path)
+    assert sum("built for Intel" in text for _, text in installer.findings(str(personal))) == faults

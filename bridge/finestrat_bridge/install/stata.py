@@ -13,6 +13,7 @@ from finestrat import __version__, checks
 from finestrat.errors import InputError
 from finestrat_bridge.bundled import bundled
 from finestrat_bridge.formats import atomic
+from finestrat_bridge.install import stata_hazards
 from finestrat_bridge.install.probe import probe
 from finestrat_bridge.shell import Parser
 
@@ -108,13 +109,13 @@ def findings(folder: str | None = None) -> list[tuple[bool, str]]:
     found = [_compared(package, installed, mend)]
     record = find(RECORD)
     if python := os.environ.get("FINESTRAT_PYTHON"):
-        return [
-            *found,
-            _check_python(python, "that FINESTRAT_PYTHON names", "Correct or unset that variable."),
-        ]
-    if record and len(lines := record.read_bytes().splitlines()) > 1:
-        return [*found, _check_python(os.fsdecode(lines[1]), "recorded for Stata", mend)]
-    return [*found, (False, f"No Python is recorded for Stata, whose PATH is often not a terminal's. {mend}")]
+        role, mend = "that FINESTRAT_PYTHON names", "Correct or unset that variable."
+    elif record and len(lines := record.read_bytes().splitlines()) > 1:
+        python, role = os.fsdecode(lines[1]), "recorded for Stata"
+    else:
+        fault = f"No Python is recorded for Stata, whose PATH is often not a terminal's. {mend}"
+        return [*found, (False, fault)]
+    return [*found, _check_python(python, role, mend), *stata_hazards.findings(os.path.expanduser(python))]
 
 
 def _compared(package: dict[str, bytes], installed: dict[str, Path], mend: str) -> tuple[bool, str]:

@@ -39,8 +39,9 @@ def overview(grammars: Sequence[Grammar]) -> str:
         "Setup": [
             *paragraph(
                 "The commands call finestrat's engine, a Python package, of version "
-                f"{__version__} or later. After installing or upgrading it, run {{cmd:finestrat setup stata}} in a "
-                "terminal and type {cmd:discard} in Stata. Then {stata finestrat} shows which engine "
+                f"{__version__} or later. After installing or upgrading it, run "
+                "{cmd:finestrat setup stata} in a terminal "
+                "and type {cmd:discard} in Stata. Then {stata finestrat} shows which engine "
                 "answers. In a terminal, {cmd:finestrat doctor} says what is wrong and how to mend it."
             ),
             *paragraph(
