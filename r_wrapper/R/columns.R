@@ -115,13 +115,13 @@ columns_of_formula <- function(sheet, formula, option) {
 }
 
 # The positions of the rows that `subset` keeps, or NULL for all. As in lm(), NA does not keep a row.
-subset_rows <- function(sheet, expression, env, value) {
+subset_rows <- function(sheet, written, env, value) {
   if (is.null(sheet$tables$data)) refuse("bad_option", "subset needs data.")
   alone <- new_sheet(sheet$tables["data"])
-  expression <- with_lookups_made(alone, expression, env)
+  expression <- with_lookups_made(alone, written, env)
   kept <- explained("bad_option", "subset", {
-    in_data <- length(columns_used(alone, expression)) > 0L
-    if (in_data) eval(expression, stacked(alone, expression, "subset")$columns, env) else value
+    as_written <- !length(columns_used(alone, expression)) && identical(expression, written)
+    if (as_written) value else eval(expression, stacked(alone, expression, "subset")$columns, env)
   })
   n_rows <- nrow(sheet$tables$data)
   if (is.null(kept)) {

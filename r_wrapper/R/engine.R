@@ -6,21 +6,24 @@ engines <- new.env(parent = emptyenv())
 
 .onLoad <- function(libname, pkgname) {
   reg.finalizer(engines, function(engines) stop_engine(), onexit = TRUE)
+  draw_designs()
+  join_other_packages()
 }
 
 .onUnload <- function(libpath) {
+  stop_drawing_designs()
   stop_engine()
 }
 
 fs_engine <- function(restart = FALSE) {
   if (isTRUE(restart)) stop_engine()
   engine <- session_engine()
-  list(python = engine$python, version = engine_version, pid = engine$process$get_pid())
+  list(python = engine$python, version = engine$version, pid = engine$process$get_pid())
 }
 
 ask_engine <- function(request) {
   engine <- session_engine()
-  reply <- exchange(engine, request)
+  reply <- exchange(engine, c(request, language = "r", progress = TRUE))
   if (!is.null(reply$error)) {
     stop(new_condition("error", reply$error$code, reply$error$message, log = reply$error$log))
   }
@@ -60,22 +63,30 @@ absolute_path <- function(path) {
   if (grepl("^([/\\\\]|[[:alpha:]]:)", path)) path else file.path(getwd(), path)
 }
 
+# -P keeps the working folder's own .py files from standing in for Python's modules.
+engine_command <- function(python) {
+  c(python, "-P", "-m", "finestrat_bridge")
+}
+
+on_path <- function(names) {
+  Filter(nzchar, unname(Sys.which(names)))
+}
+
 # The commands that may start an engine, best first. A Python that the user chose is the only one.
 candidates <- function(chosen) {
-  # -P keeps the working folder's own .py files from standing in for Python's modules.
-  module <- function(python) c(python, "-P", "-m", "finestrat_bridge")
-  on_path <- function(names) Filter(nzchar, unname(Sys.which(names)))
   if (!is.null(chosen)) {
     bare_name <- basename(chosen) == chosen
-    return(list(module(absolute_path(c(if (bare_name) on_path(chosen), chosen)[1L]))))
+    return(list(engine_command(absolute_path(c(if (bare_name) on_path(chosen), chosen)[1L]))))
   }
-  record <- system.file("python.txt", package = "finestrat")
   windows <- .Platform$OS.type == "windows"
-  recorded <- if (nzchar(record)) readLines(record, 1L, encoding = if (windows) "UTF-8" else "unknown")
+  # `finestrat setup r` and fs_setup() each record a Python. The later one is meant.
+  records <- file.path(c(system.file(package = "finestrat"), engine_home()), "python.txt")
+  records <- records[order(file.mtime(records), decreasing = TRUE, na.last = NA)]
+  recorded <- unlist(lapply(records, readLines, n = 1L, encoding = if (windows) "UTF-8" else "unknown"))
   # pipx and uv put programs here, which a desktop's PATH often lacks.
   programs <- c(on_path("finestrat"), Filter(file.exists, path.expand("~/.local/bin/finestrat")))
   pythons <- on_path(c("python3", "python", if (windows) "py"))
-  unique(c(lapply(recorded, module), as.list(programs), lapply(pythons, module)))
+  unique(c(lapply(recorded, engine_command), as.list(programs), lapply(pythons, engine_command)))
 }
 
 find_engine <- function(chosen) {
@@ -93,11 +104,10 @@ find_engine <- function(chosen) {
     failures <- c(failures, paste0("  ", command[1L], ": ", cause))
   }
   refuse(code, paste(collapse = "\n", c(
-    paste0("Cannot find version ", engine_version, " of the finestrat engine, which is a Python program."),
+    paste0("Cannot find the finestrat engine, a Python program, in version ", engine_version, " or later."),
     if (length(failures)) c("Tried:", failures),
-    "In a terminal, with Python 3.11 or later, install it and tell R where it is:",
-    "  pip install PATH_OR_URL_OF_FINESTRAT",
-    "  finestrat setup r",
+    'To install it, call fs_setup("PATH_OR_URL_OF_FINESTRAT").',
+    "If you installed it with pip install, run this in a terminal: finestrat setup r",
     if (is.null(chosen)) {
       'Or name a Python that has it: options(finestrat.python = "/path/to/python").'
     } else {
@@ -115,5 +125,6 @@ greeted_engine <- function(command) {
     refuse(reply$error$code, reply$error$message)
   }
   engine$python <- reply$result$python
+  engine$version <- reply$version
   engine
 }

@@ -5,12 +5,6 @@ print.finestrat_result <- function(x, ...) {
   invisible(x)
 }
 
-plot.finestrat_result <- function(x, ...) {
-  drawn <- "plot" %in% names(command_table[[x$command]]$options)
-  advice <- if (drawn) 'draws to a file. Call it with plot = "figure.png".' else "has no plot."
-  refuse("bad_option", "fs_", x$command, "() ", advice)
-}
-
 summary.finestrat_result <- function(object, ...) {
   text <- attr(object, "details") %||% object$text
   structure(list(call = object[["call"]], text = text), class = "summary.finestrat_result")
@@ -56,10 +50,27 @@ nobs.finestrat_estimate <- function(object, ...) {
   as.integer(object$n)
 }
 
-# lmtest::coeftest() and car::linearHypothesis() choose between z and t by this.
+# car::linearHypothesis() chooses between chi-squared and F by this. It is the smallest of the terms'.
 df.residual.finestrat_estimate <- function(object, ...) {
   object[["df"]] %||% Inf
 }
+
+term_df <- function(fit) {
+  df <- rep_len(unname(fit[["df_by_term"]]) %||% stats::df.residual(fit), length(fit$terms))
+  replace(df, is.na(df), Inf)
+}
+
+# The default methods would give NULL, and a diagnostic built on that would be empty in silence.
+residuals.finestrat_result <- function(object, ...) {
+  refuse(
+    "no_result", "fs_", object$command, "() estimates effects. It keeps no residuals or fitted values; for ",
+    "those, fit the regression with lm() or AER::ivreg()."
+  )
+}
+
+fitted.finestrat_result <- residuals.finestrat_result
+
+predict.finestrat_result <- residuals.finestrat_result
 
 confint.finestrat_estimate <- function(object, parm, level = object$level, ...) {
   if (!is.numeric(level) || length(level) != 1L || !isTRUE(level > 0 && level < 1)) {
@@ -69,7 +80,7 @@ confint.finestrat_estimate <- function(object, parm, level = object$level, ...) 
   intervals <- if (level == object$level) {
     cbind(object$conf_low, object$conf_high)
   } else {
-    object$estimate + outer(object$std_error, stats::qt(tails, stats::df.residual(object)))
+    object$estimate + outer(object$std_error * stats::qt(tails[2L], term_df(object)), c(-1, 1))
   }
   percent <- format(100 * tails, trim = TRUE, scientific = FALSE, digits = 3L, decimal.mark = ".")
   dimnames(intervals) <- list(object$terms, paste(percent, "%"))
@@ -79,7 +90,7 @@ confint.finestrat_estimate <- function(object, parm, level = object$level, ...) 
 }
 
 # nolint start: object_name_linter. These names are broom's.
-tidy.finestrat_estimate <- function(x, conf.int = TRUE, conf.level = x$level, ...) {
+tidy.finestrat_estimate <- function(x, conf.int = TRUE, conf.level = x$level, exponentiate = FALSE, ...) {
   columns <- list(
     term = x$terms, estimate = x$estimate, std.error = x$std_error, statistic = x$statistic,
     p.value = x$p_value
@@ -88,7 +99,12 @@ tidy.finestrat_estimate <- function(x, conf.int = TRUE, conf.level = x$level, ..
     intervals <- stats::confint(x, level = conf.level %||% x$level)
     columns <- c(columns, list(conf.low = intervals[, 1L], conf.high = intervals[, 2L]))
   }
-  list2DF(lapply(columns, unname))
+  if (exponentiate) {
+    scaled <- intersect(names(columns), c("estimate", "conf.low", "conf.high"))
+    columns[scaled] <- lapply(columns[scaled], exp)
+  }
+  outcome <- x[["term_table"]]$outcome %||% rep_len(x$outcomes, length(x$terms))
+  list2DF(lapply(c(columns, list(df = term_df(x), outcome = outcome)), unname))
 }
 # nolint end
 

@@ -72,7 +72,10 @@ option_value <- function(sheet, option, frame) {
     return(checked_value(explained("bad_option", option$name, get(option$name, frame)), option))
   }
   env <- written_in(option$name, frame, sheet$caller)
-  sent <- columns_of(sheet, with_lookups_made(sheet, expression, env), env, option, get(option$name, frame))
+  meant <- with_lookups_made(sheet, expression, env)
+  sent <- columns_of(
+    sheet, meant, env, option, if (identical(meant, expression)) get(option$name, frame) else eval(meant, env)
+  )
   checked_value(checked_count(sent, option), option)
 }
 

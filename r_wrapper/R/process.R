@@ -101,9 +101,19 @@ await_reply <- function(process, id, seconds) {
 
 # A wrapper script or a sitecustomize.py may print lines of its own.
 reply_among <- function(lines, id) {
+  for (line in grep('^[{]"(notice|progress)": ', lines, value = TRUE)) show_progress(from_json(line))
   for (line in lines[startsWith(lines, '{"protocol"')]) {
     reply <- explained("engine_crashed", "The engine's reply is broken", from_json(line))
     if (identical(reply$id %||% id, id)) return(reply)
+  }
+}
+
+# A bar redraws its line, which would litter a log or a knitted document.
+show_progress <- function(news) {
+  if (!is.null(news$notice)) message(new_condition("message", "notice", paste0(news$notice, "\n")))
+  if (!is.null(news$progress) && isTRUE(getOption("finestrat.progress", interactive()))) {
+    message(new_condition("message", "progress", news$progress))
+    utils::flush.console()
   }
 }
 

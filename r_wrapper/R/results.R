@@ -18,6 +18,7 @@ new_result <- function(reply, command, sheet, call) {
   structure(
     result,
     class = c(if (command$kind == "estimate") "finestrat_estimate", "finestrat_result"),
+    picture = reply$display[["picture"]],
     details = printed(reply$display[["detail"]]),
     main_table = shaped(reply$display[["table"]], "table")
   )

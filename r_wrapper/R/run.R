@@ -60,6 +60,7 @@ ask_with_tables <- function(sheet, command, options) {
   }
   reply <- ask_engine(list(
     command = command$name,
+    keep = TRUE,
     data = paths[["data"]],
     options = if (length(options)) options,
     columns = if (command$kind != "report" && !is.null(paths[["data"]])) paths$.new

@@ -100,27 +100,6 @@ columns_used <- function(sheet, expression) {
   unique(as.character(unlist(lapply(parts, columns_used, sheet = sheet))))
 }
 
-# get(name) and eval(code) hide the columns that they use, and would find a variable of the same name instead.
-with_lookups_made <- function(sheet, expression, env) {
-  if (is_call_to(expression, c("get", "eval")) && length(expression) == 2L) {
-    meant <- looked_up(expression, env)
-    if (length(columns_used(sheet, meant))) return(if (is.name(meant)) meant else call("I", meant))
-  }
-  for (i in seq_along(if (is.call(expression)) expression)) {
-    if (is.call(expression[[i]])) expression[[i]] <- with_lookups_made(sheet, expression[[i]], env)
-  }
-  expression
-}
-
-looked_up <- function(lookup, env) {
-  tryCatch(error = function(cause) NULL, {
-    meant <- eval(lookup[[2L]], env)
-    if (is_call_to(lookup, "get")) meant <- as.name(meant)
-    if (is.expression(meant)) meant <- meant[[length(meant)]]
-    if (!is_call_to(meant, "~")) meant
-  })
-}
-
 is_call_to <- function(expression, functions) {
   is.call(expression) && is.name(expression[[1L]]) && as.character(expression[[1L]]) %in% functions
 }

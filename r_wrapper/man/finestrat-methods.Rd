@@ -3,12 +3,15 @@
 \alias{coef.finestrat_estimate}
 \alias{confint.finestrat_estimate}
 \alias{df.residual.finestrat_estimate}
+\alias{fitted.finestrat_result}
 \alias{glance}
 \alias{glance.finestrat_result}
 \alias{nobs.finestrat_estimate}
 \alias{plot.finestrat_result}
+\alias{predict.finestrat_result}
 \alias{print.finestrat_result}
 \alias{print.summary.finestrat_result}
+\alias{residuals.finestrat_result}
 \alias{summary.finestrat_estimate}
 \alias{summary.finestrat_result}
 \alias{tidy}
@@ -18,10 +21,13 @@
 \alias{vcov.finestrat_estimate}
 \title{Methods for results}
 \description{
-An estimate works like any fitted model, also with \code{\link{update}}, \code{lmtest::coeftest} and
-\code{car::linearHypothesis}. Other results can be printed, summarized, tidied and glanced at.
-\code{tidy} and \code{glance} are the generics that broom uses, exported again here. \code{plot}
-draws nothing: it says to give the function's argument \code{plot}, which draws to a file.
+An estimate works like any fitted model, also with \code{\link{update}} and with the packages
+modelsummary, texreg, parameters, marginaleffects (\code{hypotheses}), lmtest and car. It has no
+residuals or fitted values. Other results can be printed, summarized, tidied and glanced at.
+\code{tidy} and \code{glance} are the generics that broom uses, exported again here.
+
+\code{plot} draws a result, or the data frame that a design function returned, on the current device.
+For a vector drawing, give the function's argument \code{plot} the name of a .pdf or .svg file.
 }
 \usage{
 \method{print}{finestrat_result}(x, ...)
@@ -31,8 +37,10 @@ draws nothing: it says to give the function's argument \code{plot}, which draws 
 \method{nobs}{finestrat_estimate}(object, ...)
 \method{df.residual}{finestrat_estimate}(object, ...)
 \method{confint}{finestrat_estimate}(object, parm, level = object$level, ...)
-\method{tidy}{finestrat_estimate}(x, conf.int = TRUE, conf.level = x$level, ...)
+\method{tidy}{finestrat_estimate}(x, conf.int = TRUE, conf.level = x$level,
+  exponentiate = FALSE, ...)
 \method{tidy}{finestrat_result}(x, ...)
+\method{plot}{finestrat_result}(x, ...)
 \method{glance}{finestrat_result}(x, ...)
 \method{update}{finestrat_result}(object, formula., ..., evaluate = TRUE)
 }
@@ -41,6 +49,7 @@ draws nothing: it says to give the function's argument \code{plot}, which draws 
   \item{parm}{The terms, by name or by number. The default is all.}
   \item{level, conf.level}{The confidence level, as a fraction. The default is the level of the fit.}
   \item{conf.int}{Whether to add the ends of the intervals.}
+  \item{exponentiate}{Whether to exponentiate the estimates and the ends, for terms that are logs.}
   \item{formula.}{Changes to the formula. Each side of the bar takes its own, as in
     \code{. ~ . + x | . + x}.}
   \item{evaluate}{Whether to fit again, or only give the new call.}
@@ -50,16 +59,20 @@ draws nothing: it says to give the function's argument \code{plot}, which draws 
 \code{summary} gives an object that prints the call and the details, and whose \code{coef} is the
 matrix of estimates, standard errors and tests. The tests are of the fit's \code{null}.
 
-\code{df.residual} is \code{Inf} when tests use the normal distribution.
+Each term has its own degrees of freedom, and \code{df.residual} is the smallest. It is \code{Inf} when
+tests use the normal distribution.
 
 \code{tidy} gives a data frame: for an estimate, a row for each term, with \code{term}, \code{estimate},
-\code{std.error}, \code{statistic}, \code{p.value}, \code{conf.low} and \code{conf.high}; for another
+\code{std.error}, \code{statistic}, \code{p.value}, \code{conf.low}, \code{conf.high}, \code{df} and
+\code{outcome}; for another
 result, its main table. \code{glance} gives one row with the result's single numbers and words.
 }
 \examples{
+\dontshow{if (!inherits(try(fs_engine(), silent = TRUE), "try-error")) withAutoprint(\{}
 fit <- fs_late(savings ~ took_up | offered, data = fs_example("trial"), strata = village)
 summary(fit)
 confint(fit, level = 0.9)
 tidy(fit)
 glance(fit)$nobs
+\dontshow{\})}
 }

@@ -28,7 +28,8 @@ finestrat engine does the statistics, as it does for Stata, Python and the shell
 An argument that takes columns accepts a bare name (\code{strata = village}), several
 (\code{c(village, female)}), names as text, a one-sided formula (\code{~ age + log(income)}), an
 expression in the columns, or a vector with a value for each row. A column of the data is found
-before a variable of the same name. Value labels are for display: a labelled 0/1 column is 0/1.
+before a variable of the same name. In a function of your own, \code{{{ name }}} and
+\code{.data[[name]]} work as in dplyr. Value labels are for display: a labelled 0/1 column is 0/1.
 
 Rows with missing values are passed on, so that the engine can allow for attrition and count it.
 Only \code{subset} selects rows.
@@ -39,5 +40,5 @@ An error has the classes \code{finestrat_error} and \code{finestrat_<code>}, suc
 has \code{finestrat_warning} and \code{finestrat_<code>}. Both hold the code in \code{$code}. A design
 function's summary is a message of class \code{finestrat_message}.
 }
-\seealso{\code{\link{fs_engine}}, \code{\link{fs_example}}, \link{finestrat-methods}}
+\seealso{\code{\link{fs_setup}}, \code{\link{fs_engine}}, \code{\link{fs_example}}, \link{finestrat-methods}}
 \keyword{package}

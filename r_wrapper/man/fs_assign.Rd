@@ -84,6 +84,7 @@ does not apply is \code{NULL}, and a null inside a vector or a table is \code{NA
 }
 \seealso{\link{finestrat-package}, for the ways to name columns and for the classes of errors.}
 \examples{
+\dontshow{if (!inherits(try(fs_engine(), silent = TRUE), "try-error")) withAutoprint(\{}
 # Treat one household in each matched triple
 baseline <- fs_example("baseline")
 design <- fs_assign(
@@ -103,4 +104,5 @@ design <- fs_assign(
   baseline, match_on = savings_before, cluster = village, seed = 7
 )
 head(design)
+\dontshow{\})}
 }

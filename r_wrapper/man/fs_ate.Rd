@@ -122,10 +122,12 @@ table is \code{NA}.
 }
 \seealso{\link{finestrat-package}, for the ways to name columns and for the classes of errors.}
 \examples{
+\dontshow{if (!inherits(try(fs_engine(), silent = TRUE), "try-error")) withAutoprint(\{}
 # The effect of the offer in a stratified trial
 trial <- fs_example("trial")
 fs_ate(savings ~ offered, data = trial, strata = village)
 
 # Adjusted for covariates
 fs_ate(savings ~ offered + savings_before + age, data = trial, strata = village)
+\dontshow{\})}
 }

@@ -52,10 +52,12 @@ vector or a table is \code{NA}.
 }
 \seealso{\link{finestrat-package}, for the ways to name columns and for the classes of errors.}
 \examples{
+\dontshow{if (!inherits(try(fs_engine(), silent = TRUE), "try-error")) withAutoprint(\{}
 # Balance in a trial stratified by village
 trial <- fs_example("trial")
 fs_balance(
   trial, covariates = c(savings_before, income, age, female),
   assignment = offered, strata = village
 )
+\dontshow{\})}
 }

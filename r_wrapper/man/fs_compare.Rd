@@ -77,6 +77,7 @@ vector or a table is \code{NA}.
 }
 \seealso{\link{finestrat-package}, for the ways to name columns and for the classes of errors.}
 \examples{
+\dontshow{if (!inherits(try(fs_engine(), silent = TRUE), "try-error")) withAutoprint(\{}
 # Blocks, pairs and the planned design for 200 households, in a short run
 pilot <- fs_example("pilot")
 fs_compare(
@@ -84,4 +85,5 @@ fs_compare(
   covariates = savings_before, n = 200, estimators = "sat", draws = 30,
   learner = "ridge", seed = 1
 )
+\dontshow{\})}
 }

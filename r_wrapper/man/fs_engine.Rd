@@ -13,17 +13,19 @@ fs_engine(restart = FALSE)
 }
 \details{
 The option \code{finestrat.python}, or else the environment variable \env{FINESTRAT_PYTHON}, names the
-Python interpreter to use. When neither is set, the first of these that has the same version of
-finestrat as this package is used:
+Python interpreter to use. When neither is set, the first of these that has finestrat, in this
+package's version or a later one, is used:
 \enumerate{
-  \item the interpreter that ran \command{finestrat setup r};
+  \item the interpreter that \code{\link{fs_setup}} made or that ran \command{finestrat setup r},
+    whichever came last;
   \item \command{finestrat} on the \env{PATH} or in \file{~/.local/bin};
   \item \command{python3} or \command{python} on the \env{PATH}, or \command{py} on Windows.
 }
 If there is none, the error says what was tried and how to install the engine. In a terminal,
 \command{finestrat doctor} checks the whole set-up.
 
-An interrupt stops the engine, and the next call starts a new one. Each worker of
+A long call shows a progress bar in an interactive session; \code{options(finestrat.progress)} turns
+it on or off. An interrupt stops the engine, and the next call starts a new one. Each worker of
 \code{\link[parallel]{mclapply}} starts its own.
 }
 \value{
@@ -31,5 +33,7 @@ A list of the interpreter's path (\code{python}), finestrat's \code{version} and
 (\code{pid}).
 }
 \examples{
+\dontshow{if (!inherits(try(fs_engine(), silent = TRUE), "try-error")) withAutoprint(\{}
 fs_engine()$version
+\dontshow{\})}
 }

@@ -16,5 +16,7 @@ fs_example(name = "trial")
 A data frame, with the same values as in Python and Stata.
 }
 \examples{
+\dontshow{if (!inherits(try(fs_engine(), silent = TRUE), "try-error")) withAutoprint(\{}
 head(fs_example("trial"))
+\dontshow{\})}
 }

@@ -67,7 +67,9 @@ table is \code{NA}.
 }
 \seealso{\link{finestrat-package}, for the ways to name columns and for the classes of errors.}
 \examples{
+\dontshow{if (!inherits(try(fs_engine(), silent = TRUE), "try-error")) withAutoprint(\{}
 # What ivregress reports for a stratified trial
 trial <- fs_example("trial")
 fs_ivreg(savings ~ took_up | offered, data = trial, vce = "robust")
+\dontshow{\})}
 }

@@ -137,6 +137,7 @@ table is \code{NA}.
 }
 \seealso{\link{finestrat-package}, for the ways to name columns and for the classes of errors.}
 \examples{
+\dontshow{if (!inherits(try(fs_engine(), silent = TRUE), "try-error")) withAutoprint(\{}
 # The effect of opening an account, in a trial stratified by village
 trial <- fs_example("trial")
 fs_late(savings ~ took_up | offered, data = trial, strata = village)
@@ -147,4 +148,5 @@ fs_late(
   savings ~ took_up | offered, data = trial, strata = village,
   estimator = "sfe", scheme = "srs", detail = TRUE
 )
+\dontshow{\})}
 }

@@ -69,6 +69,7 @@ vector or a table is \code{NA}.
 }
 \seealso{\link{finestrat-package}, for the ways to name columns and for the classes of errors.}
 \examples{
+\dontshow{if (!inherits(try(fs_engine(), silent = TRUE), "try-error")) withAutoprint(\{}
 # Pairs on baseline savings
 baseline <- fs_example("baseline")
 design <- fs_match(baseline, match_on = savings_before, id = hhid)
@@ -80,4 +81,5 @@ design <- fs_match(
   size = 4, distance = "mahalanobis", id = hhid
 )
 head(design)
+\dontshow{\})}
 }

@@ -81,6 +81,7 @@ apply is \code{NULL}, and a null inside a vector or a table is \code{NA}.
 }
 \seealso{\link{finestrat-package}, for the ways to name columns and for the classes of errors.}
 \examples{
+\dontshow{if (!inherits(try(fs_engine(), silent = TRUE), "try-error")) withAutoprint(\{}
 # Sampling rates, the share and an index to match on, within a budget
 baseline <- fs_example("baseline")
 pilot <- fs_example("pilot")
@@ -101,4 +102,5 @@ head(design)
 # Sampling rates from costs alone
 design <- fs_plan(baseline, cost = "cost", budget = 6000)
 head(design)
+\dontshow{\})}
 }

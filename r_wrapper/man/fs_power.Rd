@@ -73,6 +73,7 @@ vector or a table is \code{NA}.
 }
 \seealso{\link{finestrat-package}, for the ways to name columns and for the classes of errors.}
 \examples{
+\dontshow{if (!inherits(try(fs_engine(), silent = TRUE), "try-error")) withAutoprint(\{}
 # The sample size for an effect of 0.2 SD on compliers
 fs_power(effect = 0.2, r2 = 0.5, compliance = 0.7)
 
@@ -82,4 +83,5 @@ fs_power(
   pilot, n = 600, outcome = savings, assignment = offered, treatment = took_up,
   strata = village
 )
+\dontshow{\})}
 }

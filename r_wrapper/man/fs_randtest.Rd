@@ -75,9 +75,11 @@ vector or a table is \code{NA}.
 }
 \seealso{\link{finestrat-package}, for the ways to name columns and for the classes of errors.}
 \examples{
+\dontshow{if (!inherits(try(fs_engine(), silent = TRUE), "try-error")) withAutoprint(\{}
 # Test that the offer changed nobody's savings
 trial <- fs_example("trial")
 fs_randtest(
   savings ~ offered, data = trial, strata = village, draws = 499, seed = 1
 )
+\dontshow{\})}
 }

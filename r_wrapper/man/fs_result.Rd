@@ -18,6 +18,8 @@ fs_result(data, command = NULL)
 An object of class \code{finestrat_result}. The design function's page lists its elements.
 }
 \examples{
+\dontshow{if (!inherits(try(fs_engine(), silent = TRUE), "try-error")) withAutoprint(\{}
 design <- fs_assign(fs_example("baseline"), strata = village)
 fs_result(design)$seed
+\dontshow{\})}
 }

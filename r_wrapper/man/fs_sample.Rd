@@ -82,6 +82,7 @@ does not apply is \code{NULL}, and a null inside a vector or a table is \code{NA
 }
 \seealso{\link{finestrat-package}, for the ways to name columns and for the classes of errors.}
 \examples{
+\dontshow{if (!inherits(try(fs_engine(), silent = TRUE), "try-error")) withAutoprint(\{}
 # One household from each matched four
 baseline <- fs_example("baseline")
 design <- fs_sample(
@@ -93,4 +94,5 @@ head(design)
 # Exactly 500 households, in proportion from each village
 design <- fs_sample(baseline, strata = village, size = 500, id = hhid, seed = 7)
 head(design)
+\dontshow{\})}
 }

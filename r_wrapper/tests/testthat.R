@@ -1,4 +1,5 @@
 library(testthat)
 library(finestrat)
 
-test_check("finestrat")
+# A machine that checks packages may have no engine.
+if (!inherits(try(fs_engine()), "try-error")) test_check("finestrat")

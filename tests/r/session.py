@@ -37,6 +37,8 @@ def environment(**changes):
     locale = "en_US.UTF-8" if sys.platform == "darwin" else "C.UTF-8"
     libraries = os.pathsep.join(filter(None, [str(_home() / "library"), os.environ.get("R_LIBS")]))
     ours = {"R_LIBS": libraries, "R_PROFILE_USER": str(_home() / "profile.R"), "LC_ALL": locale}
+    # An engine that fs_setup() made for the user is neither used nor replaced.
+    ours["R_USER_DATA_DIR"] = str(_home() / "data")
     return {**kept, **ours, **{name: str(value) for name, value in changes.items()}}
 
 

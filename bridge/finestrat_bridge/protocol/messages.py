@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from finestrat import __version__, checks, progress
 from finestrat.errors import InputError
 from finestrat_bridge.commands.spec import EVERYWHERE
+from finestrat_bridge.protocol import pictures
 from finestrat_bridge.protocol.versions import is_served
 
 if TYPE_CHECKING:
@@ -27,6 +28,7 @@ _FIELDS: dict[str, tuple[type, str]] = {
     "columns": (str, "a path"),
     "client_version": (str, "text"),
     "language": (str, "text"),
+    "keep": (bool, "true or false"),
     "progress": (bool, "true or false"),
 }
 
@@ -124,6 +126,8 @@ def _check(request: dict[str, Any]) -> None:
 def _serve(request: dict[str, Any], view: View | None) -> dict[str, Any]:
     if request["command"] == "ping":
         return {"result": {"python": sys.executable}, "display": {"text": f"finestrat {__version__}"}}
+    if request["command"] == "picture":
+        return {"result": pictures.draw(request.get("options") or {})}
 
     from finestrat_bridge import dispatch, formats
     from finestrat_bridge.commands import find_command
@@ -155,4 +159,7 @@ def _serve(request: dict[str, Any], view: View | None) -> dict[str, Any]:
         }
         for column in columns
     ]
-    return {"result": result.to_dict(), "display": result._display(), "columns": described}
+    fields, display = result.to_dict(), result._display()
+    if request.get("keep"):
+        display["picture"] = pictures.keep(result, fields)
+    return {"result": fields, "display": display, "columns": described}

@@ -3,11 +3,14 @@ skip_on_os("windows")
 estimate <- function(...) fs_ate(savings ~ offered, trial, strata = "village", ...)
 expected <- estimate()
 
-# Pauses the engine, so that the signal surely comes in the middle of the next call.
+# Pauses the engine, so that the signal surely comes in the middle of the next call. It goes on after a while,
+# so that a lost signal fails the test and does not hang it.
 signal_during_next_call <- function(signal, pid) {
   force(pid)
-  tools::pskill(fs_engine()$pid, tools::SIGSTOP)
-  processx::process$new("sh", c("-c", paste0("sleep 1; kill -", signal, " ", pid)))
+  engine <- fs_engine()$pid
+  tools::pskill(engine, tools::SIGSTOP)
+  script <- sprintf("sleep 1; kill -%s %d; sleep 20; kill -CONT %d", signal, pid, engine)
+  processx::process$new("sh", c("-c", script))
 }
 
 stand_in <- function(...) {
@@ -37,6 +40,7 @@ test_that("a crash in a call is a clear error, and the data is as it was", {
   design <- baseline
   killer <- signal_during_next_call("KILL", fs_engine()$pid)
   expect_refusal(design <- fs_assign(design), "engine_crashed", "was killed")
+  killer$kill()
   expect_identical(design, baseline)
   expect_same_fit(estimate(), expected)
 })
@@ -45,6 +49,7 @@ test_that("an interrupt leaves the next call correct", {
   pid <- fs_engine()$pid
   interrupter <- signal_during_next_call("INT", Sys.getpid())
   expect_identical(tryCatch(estimate(subset = age > 40), interrupt = function(signal) "stopped"), "stopped")
+  interrupter$kill()
   expect_same_fit(estimate(), expected)
   expect_false(tools::pskill(pid, 0L))
   expect_length(list.files(tempdir(), "fsframe$"), 0L)
@@ -90,4 +95,34 @@ test_that("the engine does not load R's libraries in place of its own", {
   expect_match(message, "path=")
   expect_false(grepl(R.home("lib"), message, fixed = TRUE))
   expect_match(Sys.getenv("LD_LIBRARY_PATH"), R.home("lib"), fixed = TRUE)
+})
+
+test_that("the engine's notices reach the console, and its bar does where it is wanted", {
+  script <- tempfile(fileext = ".py")
+  writeLines(c(
+    "from finestrat import progress",
+    "from finestrat_bridge.protocol.transports import serve",
+    "from finestrat.matching.kernels.loading import announce_compilation",
+    "import finestrat.matching.batches as batches",
+    "progress.SILENT_SECONDS = 0",
+    "pairs = batches.by_optimal",
+    "batches.by_optimal = lambda *given: announce_compilation() or pairs(*given)",
+    "serve()"
+  ), script)
+  both <- c("age", "income")
+  said <- function(...) {
+    heard <- list()
+    keep <- function(news) {
+      heard[[news$code]] <<- paste0(heard[[news$code]], conditionMessage(news))
+      invokeRestart("muffleMessage")
+    }
+    with_options(list(...), withCallingHandlers(fs_match(baseline, match_on = both), message = keep))
+    heard
+  }
+  with_options(stand_in(paste("exec", shQuote(fs_engine()$python), shQuote(script))), {
+    first <- said(finestrat.progress = FALSE)
+    expect_named(first, c("notice", "summary"))
+    expect_match(first$notice, "Compiling the matching code")
+    expect_match(said(finestrat.progress = TRUE)$progress, "Matching +[0-9]+%")
+  })
 })

@@ -27,12 +27,18 @@ test_that("print and summary show the estimate", {
 })
 
 test_that("tidy and glance follow broom", {
-  expect_named(tidy(fit), c("term", "estimate", "std.error", "statistic", "p.value", "conf.low", "conf.high"))
+  tests <- c("term", "estimate", "std.error", "statistic", "p.value")
+  expect_named(tidy(fit), c(tests, "conf.low", "conf.high", "df", "outcome"))
+  expect_identical(tidy(update(fit, cbind(savings, income) ~ .))$outcome, c("savings", "income"))
   expect_identical(tidy(fit, conf.level = 0.9)$conf.low, confint(fit, level = 0.9)[[1L]])
-  expect_length(tidy(fit, conf.int = FALSE), 5L)
+  expect_length(tidy(fit, conf.int = FALSE), 7L)
   rows <- rbind(glance(fit), glance(update(fit, subset = age > 40, estimator = "sfe")))
   expect_equal(rows$nobs, c(nrow(trial), sum(trial$age > 40)))
   expect_identical(rows$estimator, c("sat", "sfe"))
+})
+
+test_that("what a fit does not have is an error, not NULL", {
+  for (method in c(resid, residuals, fitted, predict)) expect_refusal(method(fit), "no_result", "residuals")
 })
 
 test_that("a fit outlives its session's engine", {

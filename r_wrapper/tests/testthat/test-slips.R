@@ -34,10 +34,6 @@ test_that("a pilot that lacks a column is shown with all that it has", {
   )
 })
 
-test_that("plot() says how to draw", {
-  expect_refusal(plot(fs_ate(savings ~ offered, trial)), "bad_option", "fs_ate[(][)] draws to a file")
-})
-
 test_that("parentheses and nesting do not make strata arithmetic", {
   listing <- "write c[(]village, female[)]"
   expect_refusal(fs_ate(savings ~ offered, trial, strata = (village + female)), "bad_option", listing)

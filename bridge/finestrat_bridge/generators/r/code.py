@@ -18,22 +18,43 @@ from finestrat_bridge.generators.r.syntax import (
 )
 
 _WIDTH = 110
-_WRITTEN_EXPORTS = ("fs_engine", "fs_example", "fs_result", "glance", "tidy")
+_WRITTEN_EXPORTS = ("fs_engine", "fs_example", "fs_result", "fs_setup", "glance", "tidy")
 _IMPORTS = {
     "generics": ("glance", "tidy"),
-    "stats": ("coef", "confint", "df.residual", "nobs", "update", "vcov"),
+    "stats": ("coef", "confint", "df.residual", "fitted", "nobs", "predict", "residuals", "update", "vcov"),
 }
 _METHODS = {
     "finestrat_estimate": ("coef", "confint", "df.residual", "nobs", "summary", "tidy", "vcov"),
-    "finestrat_result": ("glance", "plot", "print", "summary", "tidy", "update"),
+    "finestrat_result": (
+        "fitted",
+        "glance",
+        "plot",
+        "predict",
+        "print",
+        "residuals",
+        "summary",
+        "tidy",
+        "update",
+    ),
     "summary.finestrat_result": ("print",),
 }
+# R registers each of these when its package loads.
+_OTHERS_METHODS = (
+    *(
+        "bayestestR::ci",
+        "insight::get_df",
+        "insight::get_parameters",
+        "insight::get_varcov",
+        "insight::n_obs",
+    ),
+    *("lmtest::coeftest", "marginaleffects::set_coef", "modelsummary::glance_custom"),
+    *("parameters::model_parameters", "parameters::p_value", "performance::model_performance"),
+)
 _DESCRIPTION = """\
 Package: finestrat
 Title: Design and Analyse Stratified Experiments
 Version: {version}
-Author: The finestrat developers
-Maintainer: The finestrat developers <developers@finestrat.invalid>
+Authors@R: person("The finestrat developers", email = "developers@finestrat.invalid", role = c("aut", "cre"))
 Description: Matches units into groups, draws samples and assignments, and
     estimates average and complier effects with the standard errors that the
     design has earned. The statistics are computed by the 'finestrat' engine,
@@ -41,8 +62,8 @@ Description: Matches units into groups, draws samples and assignments, and
 License: MIT + file LICENSE
 Encoding: UTF-8
 Depends: R (>= 4.1.0)
-Imports: generics, jsonlite (>= 1.6), processx (>= 3.5.0), stats, utils
-Suggests: bit64, data.table, haven, parallel, testthat (>= 3.0.0), tibble
+Imports: generics, graphics, jsonlite (>= 1.6), methods, processx (>= 3.5.0), stats, tools, utils
+Suggests: bit64, data.table, haven, lmtest, parallel, rlang, testthat (>= 3.0.0), tibble
 SystemRequirements: Python (>= 3.11) with the finestrat package
 Config/testthat/edition: 3
 Config/finestrat/generated: by python -m finestrat_bridge.generators
@@ -59,6 +80,7 @@ def namespace(commands: Sequence[Command]) -> str:
     lines = [f"# {GENERATED}", "", *(f"export({name})" for name in exports)]
     lines += [f"importFrom({package}, {', '.join(names)})" for package, names in _IMPORTS.items()]
     lines += [f"S3method({generic}, {cls})" for cls, generics in _METHODS.items() for generic in generics]
+    lines += [f"S3method({generic}, finestrat_estimate)" for generic in _OTHERS_METHODS]
     return "\n".join([*lines, ""])
 
 

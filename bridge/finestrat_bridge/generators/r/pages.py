@@ -40,12 +40,17 @@ _VALUES = {
     r"attributes are kept, and a message sums up the design. "
     r"\code{\link{fs_result}} gives the result behind it.",
 }
+# A machine that checks packages may have no engine.
+_IF_ENGINE = r"""\dontshow{{if (!inherits(try(fs_engine(), silent = TRUE), "try-error")) withAutoprint(\{{}}
+{}
+\dontshow{{\}})}}"""
 _PACKAGE_SECTIONS = r"""
 \section{Naming columns}{
 An argument that takes columns accepts a bare name (\code{strata = village}), several
 (\code{c(village, female)}), names as text, a one-sided formula (\code{~ age + log(income)}), an
 expression in the columns, or a vector with a value for each row. A column of the data is found
-before a variable of the same name. Value labels are for display: a labelled 0/1 column is 0/1.
+before a variable of the same name. In a function of your own, \code{{{ name }}} and
+\code{.data[[name]]} work as in dplyr. Value labels are for display: a labelled 0/1 column is 0/1.
 
 Rows with missing values are passed on, so that the engine can allow for attrition and count it.
 Only \code{subset} selects rows.
@@ -56,7 +61,7 @@ An error has the classes \code{finestrat_error} and \code{finestrat_<code>}, suc
 has \code{finestrat_warning} and \code{finestrat_<code>}. Both hold the code in \code{$code}. A design
 function's summary is a message of class \code{finestrat_message}.
 }
-\seealso{\code{\link{fs_engine}}, \code{\link{fs_example}}, \link{finestrat-methods}}
+\seealso{\code{\link{fs_setup}}, \code{\link{fs_engine}}, \code{\link{fs_example}}, \link{finestrat-methods}}
 \keyword{package}
 """
 
@@ -114,7 +119,7 @@ def command_page(command: Command) -> str:
         r"\seealso{\link{finestrat-package}, for the ways to name columns and for the classes of errors.}",
     ]
     if command.examples:
-        sections.append(_block("examples", _code(_examples(command))))
+        sections.append(_block("examples", _IF_ENGINE.format(_code(_examples(command)))))
     return "\n".join(sections) + "\n"
 
 
