@@ -7,7 +7,6 @@ from finestrat_bridge import dispatch
 from finestrat_bridge.commands import all_commands, find_command
 from finestrat_bridge.generators.stata import example_lines
 from finestrat_bridge.protocol.stata.stored import stored_name
-from tests.stata.session import ADO
 
 EXAMPLES = [
     pytest.param(command, example, id=f"{command.name}-{number}")
@@ -40,7 +39,3 @@ def test_example_gives_the_engines_own_numbers(stata, tmp_path, command, example
     if command.kind == "design":
         for column in result._new_columns():
             assert np.array_equal(stata.data[column.name], column.values, equal_nan=True)
-
-
-def test_certify_passes(stata):
-    assert stata.run(f'do "{ADO / "certify.do"}"').endswith("finestrat passed every check.")

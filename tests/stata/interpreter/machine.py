@@ -60,7 +60,7 @@ class Machine:
         self.frames = [Frame(Program([], "", {}))]
         self.rc, self.output, self.shown, self.mata_style = 0, [], "all", "result"
         self.serial, self.match = itertools.count(), None
-        self.has_python = True
+        self.has_python, self.do_file, self.log = True, None, None
 
     @property
     def frame(self):
@@ -132,6 +132,10 @@ class Machine:
             "pwd": str(self.folder),
             "changed": float(self.data.changed),
             "k": float(len(self.data.columns)),
+            "flavor": "IC",
+            "born_date": "1 Jan 2026",
+            "osdtl": "",
+            "machine_type": "interpreter",
             "current_date": " 1 Jan 2026",
             "current_time": "12:00:00",
             "rngstate": f"X{state['state']:x}X{state['inc']:x}",
@@ -193,6 +197,8 @@ class Machine:
         taken = None
         for line, inner in body:
             word = line.split()[0]
+            if self.log and body is self.do_file:
+                self.say(f". {line}")
             if word == "else":
                 if taken is None:
                     raise StataError(198, "else without if")
@@ -219,6 +225,9 @@ class Machine:
             self._prefixed(name, rest, body)
         elif name == "program" and body is not None:
             self._define(rest, body, {})
+        elif name == "program" and rest.startswith("drop "):
+            if not self.programs.pop(rest[5:], None):
+                raise StataError(111, f"program {rest[5:]} not found")
         elif name in ("foreach", "forvalues"):
             self._loop(name, rest, body)
         elif body is not None:

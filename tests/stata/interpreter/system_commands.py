@@ -7,7 +7,7 @@ import numpy as np
 
 from tests.stata.interpreter.errors import StataError, Unsupported
 from tests.stata.interpreter.machine import Program, command
-from tests.stata.interpreter.text import quote_end, statements, unquoted
+from tests.stata.interpreter.text import quote_end, statements, unquoted, words
 
 
 @command("file")
@@ -54,7 +54,32 @@ def which(machine, rest):
 @command("do")
 def do(machine, rest):
     source = machine.path(unquoted(rest), ".do").read_text(encoding="utf-8")
-    machine.call(Program(statements(source), "", {}), "")
+    machine.do_file = statements(source)
+    machine.call(Program(machine.do_file, "", {}), "")
+
+
+@command("log")
+def log(machine, rest):
+    if rest.startswith("close"):
+        (path, start), machine.log = machine.log, None
+        path.write_text("\n".join(machine.output[start:]), encoding="utf-8")
+    else:
+        machine.log = (
+            machine.path(machine.syntax("using/, text name(string)", rest)["using"]),
+            len(machine.output),
+        )
+
+
+@command("type")
+def type_(machine, rest):
+    for line in machine.path(unquoted(rest)).read_text(encoding="utf-8").splitlines():
+        machine.say(line)
+
+
+@command("copy")
+def copy(machine, rest):
+    source, target = words(machine.syntax("anything, replace", rest)["anything"])
+    machine.path(target).write_bytes(machine.path(source).read_bytes())
 
 
 @command("shell")
