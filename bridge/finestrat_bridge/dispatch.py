@@ -44,7 +44,12 @@ def execute(
     }
     if "out" in files and data is None and command.data == "optional":
         raise checks.bad_option("out needs a data file to add the new columns to.")
-    _check_apart(files, data)
+    inputs = {
+        option.name: given[option.name]
+        for option in command.options
+        if option.kind in ("dataset", "input_file") and option.name in given
+    }
+    _check_apart(files, data, inputs)
     replace = bool(given.get("replace"))
     outputs.check_paths(files, replace)
 
@@ -65,14 +70,31 @@ def execute(
 
 def same_file(first: str, second: str) -> bool:
     first, second = (os.path.normcase(os.path.realpath(os.path.expanduser(path))) for path in (first, second))
-    return first == second
+    # Letter case and hard links can hide it.
+    return first == second or (
+        os.path.exists(first) and os.path.exists(second) and os.path.samefile(first, second)
+    )
 
 
-def _check_apart(files: Mapping[str, str], data: str | None) -> None:
-    """Even with replace, a table must not take the place of the data, which can be a .csv file too."""
-    for name, path in (("data", data), ("out", files.get("out"))):
-        if path and "table" in files and same_file(files["table"], path):
-            raise checks.bad_option(f"table and {name} are the same file, {path}. Give the table its own.")
+def _check_apart(files: Mapping[str, str], data: str | None, inputs: Mapping[str, str | list[str]]) -> None:
+    """Even with replace, no output may take the place of an input or of another output.
+
+    Only `out` may be the data's own file, since it keeps all that the data holds.
+    """
+    taken = [("data", data)] if data else []
+    taken += [
+        (name, path)
+        for name, paths in inputs.items()
+        for path in ([paths] if isinstance(paths, str) else paths)
+    ]
+    for name, path in sorted(files.items(), key=lambda file: file[0] != "out"):
+        in_place = name == "out" and data is not None and same_file(path, data)
+        for other, other_path in () if in_place else taken:
+            if same_file(path, other_path):
+                raise checks.bad_option(
+                    f"{name} and {other} are the same file, {other_path}. Give {name} a file of its own."
+                )
+        taken.append((name, path))
 
 
 def _checked(owner: str, known: Sequence[Option], options: Mapping[str, object]) -> dict[str, Any]:

@@ -8,9 +8,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from finestrat import checks
-from finestrat_bridge.formats import atomic
+from finestrat import design_columns as fs
+from finestrat.errors import InputError
+from finestrat.results import Notes
+from finestrat_bridge.formats import atomic, read
 
 _ENDINGS = {"plot": (".png", ".svg", ".pdf"), "table": (".md", ".tex", ".csv"), "audit": (".json",)}
+_MOST_ROWS_OF_A_TABLE = 300
 TABLE_STYLES = {".md": "markdown", ".tex": "latex", ".csv": "csv"}
 
 
@@ -19,11 +23,40 @@ def _ending(path: str) -> str:
 
 
 def check_paths(files: Mapping[str, str], replace: bool) -> None:
-    """Refuse before the work is done, and before any one of the files is written."""
+    """Refuse before the work is done, and before any one of the files is written.
+
+    Pictures and tables are overwritten freely, since asking for `replace` would also permit a new draw.
+    """
     for option, path in files.items():
         if option in _ENDINGS and _ending(path) not in _ENDINGS[option]:
             raise checks.bad_option(f"{option}: {path} must end in {checks.listed(_ENDINGS[option], 'or')}.")
-        atomic.check_target(path, replace=replace)
+        if option == "out":
+            _check_out(path, replace)
+            continue
+        atomic.check_target(path, replace=True)
+        if option == "table" and _ending(path) in (".csv", ".xlsx") and os.path.exists(path):
+            _check_not_data(path, replace)
+
+
+def _check_not_data(path: str, replace: bool) -> None:
+    try:
+        old = read(path)
+    except InputError:
+        return
+    if {fs.ARM, fs.SAMPLED}.intersection(old.names):
+        raise checks.bad_option(f"table: {path} is the data of a design. Give the table its own file.")
+    if old.n_rows > _MOST_ROWS_OF_A_TABLE and not replace:
+        raise InputError(
+            f"table: {path} exists, and with {old.n_rows:,} rows it looks like data. Give the table its own file.",
+            "exists",
+        )
+
+
+def _check_out(path: str, replace: bool) -> None:
+    from finestrat_bridge.formats.records import repair
+
+    repair(path, Notes())
+    atomic.check_target(path, replace=replace)
 
 
 def write_all(result: Any, files: Mapping[str, str], replace: bool) -> None:
@@ -37,12 +70,14 @@ def write_all(result: Any, files: Mapping[str, str], replace: bool) -> None:
 
         drawn[files["table"]] = table(result, style=TABLE_STYLES[_ending(files["table"])]).encode("utf-8")
     if "audit" in files:
-        from finestrat_bridge.formats.records import encoded
+        from finestrat_bridge.formats.records import alone
 
-        drawn[files["audit"]] = encoded(result.audit)
+        notes = Notes()
+        drawn |= alone(files["audit"], result.audit, replace=replace, notes=notes)
+        result._notes += tuple(notes)
     if "out" in files:
         from finestrat_bridge.formats.writing import save
 
         result._notes += tuple(save(result, os.path.expanduser(files["out"]), replace=replace)[1])
     for path, content in drawn.items():
-        atomic.write_bytes(path, content, replace=replace)
+        atomic.write_bytes(path, content, replace=True)

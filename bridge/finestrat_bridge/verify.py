@@ -14,7 +14,8 @@ from finestrat.design import assignment, sampling
 from finestrat.design.audit.verify import Verification, verify_draw
 from finestrat.design.draw.randomization import Stage
 from finestrat.errors import InputError
-from finestrat_bridge.formats.records import find_record, record_path
+from finestrat.results import Notes
+from finestrat_bridge.formats.records import ENDING, find_record, record_path, repair
 
 Record: TypeAlias = "Mapping[str, Any] | str | os.PathLike[str]"
 Options = ParamSpec("Options")
@@ -39,6 +40,7 @@ class DrawOrVerify(Protocol[Options, Drawn]):
 def read_record(path: str | os.PathLike[str], stage: str) -> Any:
     """The record in a file. The path of a data file stands for the record beside it."""
     name = os.path.expanduser(os.fspath(path))
+    repair(name.removesuffix(ENDING), Notes())
     if not name.lower().endswith(".json"):
         name = find_record(name, stage) or name
     try:

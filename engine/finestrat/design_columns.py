@@ -1,11 +1,13 @@
-"""The design columns, format 1: what `match`, `sample` and `assign` write and the estimators read.
+"""The design columns, format 2: what `match`, `sample` and `assign` write and the estimators read.
 
 A "unit" is a row, or a whole cluster when `CLUSTER` is there. All but `SAMPLED`, `RATE`, `POOL` and
 `CLUSTER` are missing for a unit that was not sampled. A column that is missing in every row is absent.
-A later format will mark itself with a column. design/stages.py defines three that only `assign` reads.
+design/stages.py defines three that only `assign` reads.
+
+Format 2 only adds columns, from `UNIT` on, so format 1 is read as it stands. `UNIT` marks format 2.
 """
 
-FORMAT = 1
+FORMAT = 2
 
 ARM = "fs_arm"
 """0 for control; 1, 2, ... for treatments."""
@@ -23,7 +25,7 @@ SIZE = "fs_size"
 """The number of units in the group as assigned, which shows later whether rows were lost or doubled."""
 
 PROB = "fs_prob"
-"""The probability of the arm that the unit got."""
+"""The probability of the arm that the unit got. A unit with 1 could have got no other arm."""
 
 TAU = "fs_tau"
 """1 where arms were drawn by independent coin flips. Absent otherwise."""
@@ -40,3 +42,26 @@ RATE = "fs_rate"
 POOL = "fs_pool"
 """The number of eligible units. `assign` writes it only if sampling was stratified on the variables that
 assignment was matched on: only then may the variance use the pool's size."""
+
+UNIT = "fs_unit"
+"""A number from 1 that differs in every row that was assigned, so a repeat is a copy of a row. It repeats
+throughout a cluster whose arm was merged on by cluster."""
+
+MATCHED_ON = "fs_matched_on"
+"""Codes for the variables and strata behind the groups. design_variables.py writes and reads them."""
+
+BATCH = "fs_batch"
+"""The call of `assign` that gave the row its arm, from 1. Absent unless the design was extended."""
+
+SIDE = "fs_side"
+"""0 or 1 in the alternating design, where one coin decided which side was treated. Groups are then pairs
+across the sides, and were not drawn independently. Absent otherwise."""
+
+FACTOR_PREFIX = "fs_factor_"
+"""A factorial design has a column of levels, from 0, for each factor. `ARM` numbers their combinations."""
+
+PLAN_SHARE, PLAN_RATE, PLAN_CLUSTER = "fs_plan_share", "fs_plan_rate", "fs_plan_cluster"
+"""What `plan` recommends. Further arms have their shares in fs_plan_share2, fs_plan_share3 and so on."""
+
+PLAN_MATCHED_ON = "fs_plan_matched_on"
+"""Like `MATCHED_ON`, for the groups that `plan` recommends."""

@@ -98,14 +98,14 @@ def test_a_refusal_is_one_line_and_status_2(program, line, message):
     assert message in error
 
 
-def test_plots_and_tables_are_not_overwritten_unasked(program, tmp_path):
+def test_plots_and_tables_are_overwritten_without_replace(program, tmp_path):
     line = f"{LATE} --plot effect.svg --table effect.tex"
     assert program(line)[0] == 0
     assert (
         "took_up" in (tmp_path / "effect.svg").read_text()
         and r"took\_up" in (tmp_path / "effect.tex").read_text()
     )
-    assert (program(line)[0], program(f"{line} --replace")[0]) == (2, 0)
+    assert (program(line)[0], program(f"{line} --replace")[0]) == (0, 0)
 
 
 def test_a_table_never_takes_the_place_of_the_data(program, tmp_path):

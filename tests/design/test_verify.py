@@ -241,4 +241,5 @@ def test_assigning_over_a_sampled_file_keeps_the_sampling_record(tmp_path):
             assert finestrat.sample(finestrat.read(path), verify=path).seed == sampling_seed
             assert finestrat.assign(finestrat.read(path), verify=path).seed == seed
     assert json.loads((tmp_path / "study.dta.sample.audit.json").read_text()) == sampled.audit
-    assert len(list(tmp_path.iterdir())) == 3
+    seeds = sorted(json.loads(kept.read_text())["seed"] for kept in tmp_path.glob("*.replaced-*"))
+    assert seeds == [1, 3, 3, 4]

@@ -25,7 +25,7 @@ PLOT = Option("plot", "output_file", "Draw the result to this .png, .svg or .pdf
 TABLE = Option(
     "table", "output_file", "Write the main table to this .md, .tex or .csv file.", languages=NOT_PYTHON
 )
-REPLACE = Option("replace", "flag", "Replace columns and files that exist already.", False)
+REPLACE = Option("replace", "flag", "Replace a design, or a data file, that exists already.", False)
 REPLACE_FILES = Option("replace", "flag", "Replace files that exist already.", False, languages=NOT_PYTHON)
 
 EVERY_RESULT = (

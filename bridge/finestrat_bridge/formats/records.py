@@ -1,47 +1,155 @@
-"""Where audit records are kept: beside the data, the latest as PATH.audit.json."""
+"""Where audit records are kept: beside the data, the latest as PATH.audit.json. No draw's is ever lost."""
 
 from __future__ import annotations
 
+import contextlib
 import json
 import os
 from collections.abc import Mapping
+from itertools import count
 from typing import Any
 
+from finestrat.errors import InputError
+from finestrat.results.base import Notes
+from finestrat_bridge.formats import atomic
+
+ENDING = ".audit.json"
 _STAGES = ("plan", "sample", "match", "assign")
+_DRAWS = ("sample", "assign")
+
+Record = Mapping[str, Any]
 
 
 def record_path(path: str, stage: str | None = None) -> str:
-    return f"{path}.{stage}.audit.json" if stage else f"{path}.audit.json"
+    return f"{path}.{stage}{ENDING}" if stage else path + ENDING
 
 
-def encoded(audit: Mapping[str, Any]) -> bytes:
+def encoded(audit: Record) -> bytes:
     return json.dumps(audit, indent=2, allow_nan=False).encode() + b"\n"
 
 
-def records_to_write(path: str, audit: Mapping[str, Any]) -> dict[str, bytes]:
-    """The new record, after any that an earlier stage left in its place, which alone holds that seed."""
-    new = {record_path(path): encoded(audit)}
-    stage, content = _latest(path)
-    if stage is None or audit.get("command") not in _STAGES[_STAGES.index(stage) + 1 :]:
-        return new
-    return {record_path(path, stage): content} | new
+def load(name: str) -> Record:
+    """The record in a file; empty if there is none, or if it cannot be read."""
+    with contextlib.suppress(RecursionError, ValueError):
+        if isinstance(record := json.loads(_content(name)), dict):
+            return record
+    return {}
 
 
 def find_record(path: str, stage: str) -> str | None:
     """The record of this stage beside a data file, or failing that the latest."""
     kept, latest = record_path(path, stage), record_path(path)
-    if _latest(path)[0] != stage and os.path.exists(kept):
+    if load(latest).get("command") != stage and os.path.exists(kept):
         return kept
     return latest if os.path.exists(latest) else None
 
 
-def _latest(path: str) -> tuple[str | None, bytes]:
-    if os.path.isfile(record_path(path)):
-        try:
-            with open(record_path(path), "rb") as file:
-                content = file.read()
-            if (stage := json.loads(content)["command"]) in _STAGES:
-                return stage, content
-        except (KeyError, OSError, RecursionError, TypeError, ValueError):
-            pass
-    return None, b""
+def write_pair(path: str, content: atomic.Chunks, audit: Record, *, replace: bool, notes: Notes) -> None:
+    """Write data and its record. The record goes first under a pending name, for `repair` to find."""
+    latest, pending = record_path(path), record_path(path, "pending")
+    kept = _copies_to_keep(path, audit, notes)
+    if replace:
+        atomic.check_target(latest, replace=True)
+    try:
+        files = {name: [text] for name, text in (kept | {pending: encoded(audit)}).items()}
+        atomic.write_files({**files, path: content}, replace=replace)
+    except InputError:
+        with contextlib.suppress(OSError):
+            os.unlink(pending)
+        raise
+    _promote(pending, latest)
+
+
+def repair(path: str, notes: Notes) -> None:
+    """Finish or undo a `write_pair` that was killed, whichever makes the record fit the data."""
+    latest, pending = record_path(path), record_path(path, "pending")
+    if not os.path.isfile(pending):
+        return
+    if not os.path.exists(path):
+        with contextlib.suppress(OSError):
+            os.unlink(pending)
+    elif _describes(load(pending), path):
+        _promote(pending, latest)
+        notes.add(f"An earlier call was stopped after it wrote {path}. Its record is now in {latest}.")
+    else:
+        _promote(pending, aside := _free_name(latest, "unused", _content(pending)))
+        notes.add(f"An earlier call was stopped, and its record does not fit {path}. It is kept as {aside}.")
+
+
+def alone(name: str, audit: Record, *, replace: bool, notes: Notes) -> dict[str, bytes]:
+    """The files to write for a record under a name of the user's: any copy to keep, then the record."""
+    if os.path.exists(name) and not replace and not _holds(audit, load(name)):
+        raise InputError(
+            f"{name} exists already, as the record of another design. Choose another name, or add replace.",
+            "exists",
+        )
+    return _copy_if_lost(name, audit, notes) | {name: encoded(audit)}
+
+
+def _copies_to_keep(path: str, audit: Record, notes: Notes) -> dict[str, bytes]:
+    """An earlier stage's record alone holds that seed, so it moves to where `find_record` looks."""
+    latest = record_path(path)
+    old = load(latest)
+    stage, new_stage = old.get("command"), audit.get("command")
+    # A plan only adds columns, so it leaves any earlier stage standing.
+    if (
+        stage not in _STAGES
+        or stage == new_stage
+        or new_stage not in ("plan", *_STAGES[_STAGES.index(stage) :])
+    ):
+        return _copy_if_lost(latest, audit, notes)
+    kept = record_path(path, stage)
+    notes.add(f"The earlier stage's audit record is kept as {kept}.")
+    return _copy_if_lost(kept, old, notes) | {kept: _content(latest)}
+
+
+def _copy_if_lost(name: str, new: Record, notes: Notes) -> dict[str, bytes]:
+    old, content = load(name), _content(name)
+    if not content or _holds(new, old) or old.get("command") in ("plan", "match"):
+        return {}
+    kept = _free_name(name, "replaced", content)
+    notes.warn("record_replaced", f"{name} held the record of another draw, which is kept as {kept}.")
+    return {kept: content}
+
+
+def _holds(new: Record, old: Record) -> bool:
+    """Whether the new record says all that the old one does, whichever release wrote each."""
+    kept = [new, *new.get("earlier_records", ())]
+    parts = [old, *inner] if isinstance(inner := old.get("earlier_records", []), list) else [old]
+    return all(any(_essence(part) == _essence(record) for record in kept) for part in parts)
+
+
+def _essence(record: object) -> object:
+    return isinstance(record, Mapping) and {**record, "version": None, "earlier_records": None}
+
+
+def _free_name(name: str, tag: str, content: bytes) -> str:
+    ending = ENDING if name.endswith(ENDING) else os.path.splitext(name)[1]
+    names = (f"{name.removesuffix(ending)}.{tag}-{number}{ending}" for number in count(1))
+    return next(name for name in names if not os.path.lexists(name) or _content(name) == content)
+
+
+def _describes(record: Record, path: str) -> bool:
+    import warnings
+
+    from finestrat.design.audit.verify import verify_draw
+    from finestrat_bridge.formats import read
+
+    if (stage := record.get("command")) not in _DRAWS:
+        return False
+    with warnings.catch_warnings(action="ignore"), contextlib.suppress(InputError):
+        return verify_draw(read(path), stage, record).verified
+    return False
+
+
+def _promote(pending: str, name: str) -> None:
+    atomic.write_files({name: [_content(pending)]}, replace=True)
+    with contextlib.suppress(OSError):
+        os.unlink(pending)
+
+
+def _content(name: str) -> bytes:
+    if os.path.isfile(name):
+        with contextlib.suppress(OSError), open(name, "rb") as file:
+            return file.read()
+    return b""

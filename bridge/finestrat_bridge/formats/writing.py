@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -10,11 +11,10 @@ from finestrat import checks
 from finestrat.data import Columns
 from finestrat.data.frames import is_polars, to_pandas
 from finestrat.results.base import Notes, Result
-from finestrat_bridge.formats import atomic, dta
+from finestrat_bridge.formats import atomic, dta, records
 from finestrat_bridge.formats.column import Column
 from finestrat_bridge.formats.dta.layout import LAYOUTS
 from finestrat_bridge.formats.reading import ending_of
-from finestrat_bridge.formats.records import records_to_write
 from finestrat_bridge.formats.table import ColumnTable, Table
 
 _DELIMITERS = {".csv": ",", ".tsv": "\t", ".tab": "\t", ".txt": "\t"}
@@ -33,13 +33,18 @@ def save(data: Any, path: str, *, replace: bool, dta_version: int | None = None)
         data, audit = data.data, getattr(data, "audit", None)  # type: ignore[attr-defined]
     replace = checks.flag("replace", replace)
     table, notes = _as_table(data), Notes()
-    records = {} if audit is None else records_to_write(path, audit)
-    for target in (path, *records):
+    records.repair(path, notes)
+    for target in (path, *([records.record_path(path)] if audit else [])):
         atomic.check_target(target, replace=replace)
     content = _pieces(table, ending_of(path), _release(dta_version, path), notes)
-    atomic.write_files({path: content, **{name: [text] for name, text in records.items()}}, replace=replace)
-    for kept in list(records)[:-1]:
-        notes.add(f"The earlier stage's audit record is kept as {kept}.")
+    if os.path.exists(path) and (audit or os.path.exists(records.record_path(path))):
+        from finestrat_bridge.formats.replaced_draws import warn_of_changes
+
+        warn_of_changes(path, table, audit, notes)
+    if audit:
+        records.write_pair(path, content, audit, replace=replace, notes=notes)
+    else:
+        atomic.write_files({path: content}, replace=replace)
     if table.missing_values and _keeps_its_bytes(table, ending_of(path)):
         notes.add(f"{path} keeps its values as they were, also those in missing_values.")
     else:
