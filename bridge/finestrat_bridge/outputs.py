@@ -47,7 +47,7 @@ def _check_not_data(path: str, replace: bool) -> None:
         raise checks.bad_option(f"table: {path} is the data of a design. Give the table its own file.")
     if old.n_rows > _MOST_ROWS_OF_A_TABLE and not replace:
         raise InputError(
-            f"table: {path} exists, and with {old.n_rows:,} rows it looks like data. Give the table its own file.",
+            f"table: {path} exists, and with {old.n_rows:,} rows it looks like data. Choose another name.",
             "exists",
         )
 
