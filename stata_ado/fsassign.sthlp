@@ -43,7 +43,7 @@ out{p_end}
 {synopt:{cmd:audit}{cmd:(}{it:filename}{cmd:)}}Write the audit record to this .json file{p_end}
 {synopt:{cmd:plot}{cmd:(}{it:filename}{cmd:)}}Draw the result to this .png, .svg or .pdf file{p_end}
 {synopt:{cmd:table}{cmd:(}{it:filename}{cmd:)}}Write the main table to this .md, .tex or .csv file{p_end}
-{synopt:{cmd:replace}}Replace columns and files that exist already{p_end}
+{synopt:{cmd:replace}}Replace a design, or a data file, that exists already{p_end}
 {synoptline}
 {p2colreset}{...}
 
@@ -160,7 +160,7 @@ file. {cmd:plot(}{it:filename}{cmd:, replace)} writes over an existing file.
 {p_end}
 
 {phang}
-{cmd:replace} {hline 2} Replace columns and files that exist already.
+{cmd:replace} {hline 2} Replace a design, or a data file, that exists already.
 {p_end}
 
 

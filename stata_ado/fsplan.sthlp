@@ -40,7 +40,7 @@
 {synopt:{cmd:seed}{cmd:(}{it:#}{cmd:)}}Seed of the forest{p_end}
 {synopt:{cmd:audit}{cmd:(}{it:filename}{cmd:)}}Write the audit record to this .json file{p_end}
 {synopt:{cmd:table}{cmd:(}{it:filename}{cmd:)}}Write the main table to this .md, .tex or .csv file{p_end}
-{synopt:{cmd:replace}}Replace columns and files that exist already{p_end}
+{synopt:{cmd:replace}}Replace a design, or a data file, that exists already{p_end}
 {synopt:{cmd:nodata}}Leave the data in memory aside, and only report{p_end}
 {synoptline}
 {p2colreset}{...}
@@ -144,7 +144,7 @@ file.
 {p_end}
 
 {phang}
-{cmd:replace} {hline 2} Replace columns and files that exist already.
+{cmd:replace} {hline 2} Replace a design, or a data file, that exists already.
 {p_end}
 
 

@@ -39,7 +39,7 @@ fs_match(
   \item{audit}{Write the audit record to this .json file.}
   \item{plot}{Draw the result to this .png, .svg or .pdf file.}
   \item{table}{Write the main table to this .md, .tex or .csv file.}
-  \item{replace}{Replace columns and files that exist already.}
+  \item{replace}{Replace a design, or a data file, that exists already.}
   \item{subset}{The rows to use: a condition on the columns, or row numbers.}
 }
 \value{

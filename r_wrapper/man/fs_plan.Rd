@@ -43,7 +43,7 @@ fs_plan(
   \item{seed}{Seed of the forest.}
   \item{audit}{Write the audit record to this .json file.}
   \item{table}{Write the main table to this .md, .tex or .csv file.}
-  \item{replace}{Replace columns and files that exist already.}
+  \item{replace}{Replace a design, or a data file, that exists already.}
   \item{subset}{The rows to use: a condition on the columns, or row numbers.}
 }
 \value{
