@@ -4,6 +4,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 
 .PHONY: demo docs test lint generate benchmarks coverage replicate
+.PHONY: r-packages test-windows test-wheels test-lowest test-newest
 
 demo: $(VENV)/.package
 	@echo "Simulated data: a savings account offered to half of each of eight villages."
@@ -16,6 +17,20 @@ docs: $(VENV)/.docs
 
 test: $(VENV)/.test
 	$(BIN)/pytest -n auto --dist loadfile
+
+# Debian lacks modelsummary, marginaleffects and texreg, so their test runs in conda-forge's R.
+r-packages: $(VENV)/r/bin/Rscript
+
+# Windows Python under wine. This needs wine and micromamba.
+test-windows: $(VENV)/.test-platforms
+	PATH="$(abspath $(BIN)):$$PATH" scripts/test_windows.sh $(VENV)/windows
+
+test-wheels: $(VENV)/.test-platforms
+	$(BIN)/pytest tests/platforms/test_wheels.py
+
+# The whole suite on the oldest libraries that pyproject.toml allows, and on the newest Python.
+test-lowest test-newest: test-%: $(VENV)/.test-platforms
+	PATH="$(abspath $(BIN)):$$PATH" scripts/test_versions.sh $* $(VENV)/$* -n auto --dist loadfile
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .
@@ -52,6 +67,10 @@ $(VENV)/.test: pyproject.toml | $(BIN)/python
 		|| echo "rpy2 did not build, so its tests will skip."; fi
 	touch $@
 
-$(VENV)/.lint $(VENV)/.benchmark: $(VENV)/.%: $(VENV)/.test
+$(VENV)/r/bin/Rscript:
+	micromamba create --yes --quiet --prefix $(abspath $(VENV))/r --override-channels --channel conda-forge \
+		r-base $(addprefix r-,generics jsonlite marginaleffects modelsummary parameters processx testthat texreg)
+
+$(VENV)/.lint $(VENV)/.benchmark $(VENV)/.test-platforms: $(VENV)/.%: $(VENV)/.test
 	$(BIN)/python -m pip install --quiet --editable '.[$*]'
 	touch $@

@@ -54,6 +54,8 @@ as_url <- function(source) {
   sub("^(git[+])?", "git+", url)
 }
 
+python_needed <- "Python 3.11 or later (on an Intel Mac, 3.11 to 3.13)"
+
 # Makes the environment, and gives its Python. Where no Python will do, uv or conda can fetch one.
 new_environment <- function(folder, python) {
   windows <- .Platform$OS.type == "windows"
@@ -64,7 +66,7 @@ new_environment <- function(folder, python) {
     setup_step(doing, base, c("-I", "-m", "venv", folder))
     return(in_venv)
   }
-  if (!is.null(python)) refuse("no_engine", python, " is not Python 3.11 or later with the module venv.")
+  if (!is.null(python)) refuse("no_engine", python, " is not ", python_needed, ", with the module venv.")
   if (length(on_path("uv"))) {
     setup_step(doing, on_path("uv"), c("venv", "--seed", "--python", "3.13", folder))
     return(in_venv)
@@ -72,7 +74,7 @@ new_environment <- function(folder, python) {
   conda <- c(on_path(c("micromamba", "mamba", "conda")), NA)[1L]
   if (is.na(conda)) {
     refuse(
-      "no_engine", "The engine runs on Python 3.11 or later, which this computer lacks. Install it from ",
+      "no_engine", "The engine runs on ", python_needed, ", which this computer lacks. Install it from ",
       "https://www.python.org/downloads/ (on Debian or Ubuntu, the package python3-venv), restart R, and ",
       "call fs_setup() again. You will not need to use Python yourself."
     )
@@ -94,7 +96,13 @@ usual_pythons <- function() {
 }
 
 can_make_environments <- function(python) {
-  asked <- c("-I", "-c", "import ensurepip, sys, venv; sys.exit(sys.version_info < (3, 11))")
+  asked <- c("-I", "-c", paste(
+    "import ensurepip, platform, sys, venv",
+    # The compiler of the matching code has no later build for Intel Macs.
+    "last = 13 if (sys.platform, platform.machine()) == ('darwin', 'x86_64') else 99",
+    "sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, last))",
+    sep = "; "
+  ))
   isTRUE(tryCatch(run_program(python, asked, timeout = 60)$status == 0L, error = function(cause) FALSE))
 }
 

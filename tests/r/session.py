@@ -5,6 +5,7 @@ import functools
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -42,6 +43,12 @@ def environment(**changes):
     return {**kept, **ours, **{name: str(value) for name, value in changes.items()}}
 
 
+def _hear_interrupts():
+    """A job runner may ignore or block SIGINT, and R would inherit that."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
+
+
 def run(command, folder=None, **changes):
     return subprocess.run(
         list(map(str, command)),
@@ -51,7 +58,8 @@ def run(command, folder=None, **changes):
         capture_output=True,
         encoding="utf-8",
         errors="replace",
-        timeout=900,
+        timeout=800,
+        preexec_fn=_hear_interrupts if os.name == "posix" else None,
         check=False,
     )
 

@@ -11,6 +11,7 @@ import pytest
 
 from finestrat_bridge.install import r
 from tests.r.session import environment, library, need, quoted, run, run_r, script
+from tests.support import ROOT
 
 ENGINE = "cat(finestrat::fs_engine()$python)"
 SETUP = [sys.executable, "-m", "finestrat_bridge", "setup", "r"]
@@ -118,3 +119,44 @@ def test_the_engine_ends_with_r(tmp_path, ending):
     while is_running(pid) and time.monotonic() < deadline:
         time.sleep(0.05)
     assert not is_running(pid), done.stderr
+
+
+def test_fs_setup_makes_an_engine_of_its_own_from_a_git_url_and_keeps_it_after_a_failure(tmp_path):
+    source = tmp_path / "source"
+    for name in ("engine", "bridge", "stata_ado", "r_wrapper"):
+        shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, source)
+    for words in ("init", "add .", "-c user.name=test -c user.email=test@finestrat.invalid commit -m test"):
+        assert run(["git", *words.split()], source).returncode == 0
+    (tmp_path / "broken").mkdir()
+    (tmp_path / "broken" / "pyproject.toml").write_text("[project")
+    # The libraries are borrowed from this Python, so that nothing is downloaded.
+    libraries = tmp_path / "libraries"
+    libraries.mkdir()
+    for path in Path(psutil.__file__).parents[1].iterdir():
+        if not path.name.lower().startswith(("finestrat", "_finestrat", "pip", "setuptools")):
+            (libraries / path.name).symlink_to(path)
+    offline = {"PYTHONPATH": libraries, "PIP_NO_DEPS": 1, "PIP_NO_INDEX": 1, "PIP_NO_BUILD_ISOLATION": 0}
+    printed = run_r(
+        f"""
+        library(finestrat)
+        python <- fs_setup({quoted(source.as_uri())}, {quoted(sys.executable)}, compile = FALSE)
+        refusal <- function(...) tryCatch(fs_setup(...), finestrat_error = conditionMessage)
+        stopifnot(
+          grepl("no file or folder", refusal("finestrat-nowhere")),
+          grepl("holds pyproject.toml", refusal("libraries")),
+          grepl("is not Python 3.11", refusal("source", python = "absent")),
+          grepl("Nothing was changed", refusal("broken")),
+          identical(fs_engine(restart = TRUE)$python, python),
+          nobs(fs_ate(savings ~ offered, fs_example("trial"))) == 960
+        )
+        cat(python)
+        """,
+        tmp_path,
+        R_USER_DATA_DIR=tmp_path / "O'Neil é",
+        **offline,
+    )
+    (environment_,) = (tmp_path / "O'Neil é" / "R" / "finestrat").glob("engine-*")
+    assert Path(printed).is_relative_to(environment_)
+    assert list(environment_.rglob("finestrat_bridge/cli.py"))

@@ -1,0 +1,27 @@
+#!/usr/bin/env bash
+# Runs part of the suite on the built wheel, in Windows Python under wine: test_windows.sh FOLDER [TESTS]
+set -euo pipefail
+cd "$(dirname "$0")/.."
+home=$(realpath -m "$1")
+shift
+python=$home/python
+
+if [ ! -f "$python/python.exe" ]; then
+    micromamba create --yes --quiet --prefix "$python" --platform win-64 \
+        --override-channels --channel conda-forge python=3.12
+    # micromamba puts pip where Linux would look for it, and Windows cannot tell lib from Lib.
+    rm -rf "$python/lib"
+    # Under wine, asking WMI for the system's version hangs. Without the module, Python asks another way.
+    mv "$python/DLLs/_wmi.pyd" "$python/DLLs/_wmi.unused"
+fi
+uv pip install --quiet --target "$python/Lib/site-packages" --python-platform windows --python-version 3.12 \
+    --reinstall-package finestrat '.[parquet]' hypothesis polars pytest pytest-timeout
+
+export WINEPREFIX=$home/wine WINEDEBUG=-all
+# numpy needs functions that wine's own C library lacks, and nothing here needs .NET or a browser.
+export WINEDLLOVERRIDES='ucrtbase=n,b;mscoree,mshtml='
+WINEPATH=$(winepath --windows "$python/Library/bin")
+export WINEPATH
+[ $# -gt 0 ] || set -- tests/platforms/test_windows.py tests/formats tests/bridge/test_{protocol,shell,released}.py
+# Windows Python cannot take a terminal or a file of Linux for its streams, so they are pipes.
+true | wine "$python/python.exe" -m pytest -p no:cacheprovider "$@" 2>&1 | cat
