@@ -219,3 +219,21 @@ def test_a_new_column_is_not_hidden_under_a_merged_cell(tmp_path):
     table = open_book(tmp_path, workbook(lambda sheet: sheet.merge_cells("A1:H1"), data=[["Title"], *ROWS]))
     finestrat.write(table.with_columns([arm(3)]), tmp_path / "new.xlsx")
     assert openpyxl.load_workbook(tmp_path / "new.xlsx").active["D2"].value == "fs_arm"
+
+
+def test_an_error_is_not_taken_for_missing(tmp_path):
+    with pytest.raises(InputError, match="row 5 of the file holds '#DIV/0!'"):
+        open_book(tmp_path, workbook(data=[*ROWS, ["011", "South", "#DIV/0!"]])).numbers("y")
+
+
+def test_an_id_that_another_program_wrote_keeps_every_digit(tmp_path):
+    content = workbook(data=[["id", "y"], [71, 1], [72, 1]])
+    content = with_sheet_xml(content, lambda xml: xml.replace("<v>7", "<v>900719925474099301"))
+    assert labels(open_book(tmp_path, content), "id") == ["9007199254740993011", "9007199254740993012"]
+
+
+def test_a_stray_cell_in_the_far_corner_needs_no_memory(tmp_path):
+    content = workbook(lambda sheet: sheet.cell(1_048_576, 16_384, "left by mistake"), data=ROWS)
+    table = open_book(tmp_path, content)
+    assert_rows(table)
+    assert "Row 1048576" in table.notes([])[0]

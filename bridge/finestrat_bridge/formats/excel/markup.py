@@ -22,16 +22,11 @@ _FIRST_TRUE_DAY = np.datetime64("1900-03-01")
 DATE_STYLE, TIME_STYLE = 1, 2
 
 _UNWRITABLE = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;"})
 
 
 def escaped(text: str) -> str:
     return _UNWRITABLE.sub(lambda found: f"_x{ord(found.group()):04X}_", text).translate(_ENTITIES)
-
-
-def unescaped(text: str) -> str:
-    return _ESCAPE.sub(lambda found: chr(int(found.group(1), 16)), text) if "_x" in text else text
 
 
 def letters_of(place: int) -> str:
