@@ -1,4 +1,4 @@
-"""Reading and writing a million simulated rows by ten columns, against pandas and pyreadstat."""
+"""Reading and writing simulated files, of a million rows by ten columns or wide, against other readers."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pyreadstat
+from python_calamine import CalamineWorkbook
 
 import finestrat
 from benchmarks.harness import Figure, against, peak_bytes, seconds
@@ -91,8 +92,51 @@ def csv_figures(frame: pd.DataFrame, path: Path) -> Iterator[Figure]:
     )
 
 
+def wide_survey(n_rows: int, n_columns: int) -> dict[str, np.ndarray]:
+    """Answers from 0 to 8, measurements, and in every fourth column words."""
+    rng = np.random.default_rng(4)
+    kinds = (
+        lambda: rng.integers(0, 9, n_rows),
+        lambda: np.round(rng.normal(size=n_rows), 2),
+        lambda: np.round(rng.normal(size=n_rows), 3),
+        lambda: rng.choice(["north", "south", "east"], n_rows),
+    )
+    return {f"q{place}": kinds[place % 4]() for place in range(n_columns)}
+
+
+def workbook_figures(path: Path) -> Iterator[Figure]:
+    finestrat.write(wide_survey(5000, 200), path)
+    library = seconds(lambda: CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python(), 5)
+    ours = seconds(lambda: decode(path, ("q0", "q101", "q198")), 5)
+    what = "Workbook of 5,000 x 200, three columns, time over python-calamine's"
+    yield Figure(what, ours / library, at_most=1.5, detail=against(ours, library))
+    ours = seconds(lambda: finestrat.read(path).to_pandas())
+    by_pandas = seconds(lambda: pd.read_excel(path, engine="calamine"))
+    what = "The same workbook to a data frame, time over pandas with python-calamine"
+    yield Figure(what, ours / by_pandas, at_most=1.5, detail=against(ours, by_pandas))
+
+
+def wide_csv_figures(path: Path) -> Iterator[Figure]:
+    finestrat.write(wide_survey(1000, 500), path)
+    names, rows = path.read_bytes().split(b"\n", 1)
+    with path.open("wb") as file:
+        file.writelines([names, b"\n", *[rows] * 200])
+    used = ("q0", "q250", "q498")
+    peak, size = peak_bytes(lambda: decode(path, used)), path.stat().st_size
+    what = "CSV of 200,000 x 500, three columns"
+    detail = f"{peak / 1e6:.0f} MB for {size / 1e6:.0f} MB"
+    yield Figure(f"{what}, peak memory over the file's size", peak / size, at_most=0.2, detail=detail)
+    ours, by_pandas = (
+        seconds(lambda: decode(path, used), 1),
+        seconds(lambda: pd.read_csv(path, usecols=used), 1),
+    )
+    yield faster(f"{what}, times faster than pandas", ours, by_pandas)
+
+
 def run() -> Iterator[Figure]:
     frame = survey()
     with tempfile.TemporaryDirectory() as folder:
         yield from dta_figures(frame, Path(folder, "survey.dta"))
         yield from csv_figures(frame, Path(folder, "survey.csv"))
+        yield from workbook_figures(Path(folder, "wide.xlsx"))
+        yield from wide_csv_figures(Path(folder, "wide.csv"))

@@ -91,7 +91,7 @@ def _table(file: BinaryIO, path: str, options: ReadOptions) -> Table:
     if kind == "text":
         from finestrat_bridge.formats.text.delimited import DelimitedTable
 
-        return DelimitedTable(file.read(), path, ending_of(path), options)
+        return DelimitedTable(file, path, ending_of(path), options)
     if kind == "xlsx":
         from finestrat_bridge.formats.excel.table import ExcelTable
 

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import codecs
 import contextlib
+import os
 import re
 from collections.abc import Iterator
 from itertools import chain
+from typing import BinaryIO
 
 import numpy as np
 
@@ -21,6 +23,7 @@ from finestrat_bridge.formats.text.cells import PADDING, Content, distinct
 from finestrat_bridge.formats.text.header import Extent, find_table
 from finestrat_bridge.formats.text.quick import PlainNumbers, plain_numbers
 from finestrat_bridge.formats.text.scanner import Scan, find_delimiter, is_quoted, unquoted
+from finestrat_bridge.formats.text.stripes import STRIPE, HeldFile, Stripes
 from finestrat_bridge.formats.text.table import CellTable
 
 # UTF-32's little-endian mark starts with UTF-16's.
@@ -35,22 +38,25 @@ _SEP_LINE = re.compile(rb'"?sep=([,;|\t])"?[\r\n]', re.IGNORECASE)
 _SIMPLY_QUOTED = re.compile(rb'(?:(?:"[^"\n]*+"|[^"\n]*+)\n)*+')
 _CONTROL_BYTES = bytes([*range(9), *range(14, 26), *range(28, 32)])
 _BYTES_SAMPLED = 4096
+_HEAD_BYTES = 2**19
+LARGE_BYTES = 2**25
+"""A wide file of this size stays on disk."""
 
 
 class DelimitedTable(CellTable):
-    def __init__(self, raw: bytes, source: str, ending: str, options: ReadOptions) -> None:
+    def __init__(self, file: BinaryIO, source: str, ending: str, options: ReadOptions) -> None:
         self._source = source
         self._ending = ending
-        self._byte_order_mark = next((mark for mark in _MARKS if raw.startswith(mark)), b"")
-        raw = raw[len(self._byte_order_mark) :]
-        self._encoding = _MARKS.get(self._byte_order_mark) or options.encoding or _unmarked_utf16(raw)
+        head = file.read(_HEAD_BYTES)
+        self._byte_order_mark = next((mark for mark in _MARKS if head.startswith(mark)), b"")
+        start = len(self._byte_order_mark)
+        self._encoding = (
+            _MARKS.get(self._byte_order_mark) or options.encoding or _unmarked_utf16(head[start:])
+        )
         self._guessed = ""
-        text = self._as_utf8(raw)
-        declared = _SEP_LINE.match(text)
-        delimiter = options.delimiter or (declared and declared.group(1).decode())
-        self._scan = Scan(text, delimiter or find_delimiter(text, "\t" if ending == ".tsv" else ","))
+        self._held: HeldFile | None = None
+        self._scan, declared = self._scanned(file, head[start:], options.delimiter)
         self._scan.check_quotes(source)
-        self._ends_abruptly = len(self._scan.text) > len(text)
         self._delimiter = self._scan.delimiter.decode()
         notes = Notes()
         for row in self._scan.swallowing_rows()[:1]:
@@ -65,6 +71,23 @@ class DelimitedTable(CellTable):
         super().__init__(source, heading, self._find_places(heading, extent), extent, options, notes)
         first_row = self._scan.row(extent.rows[0]) if len(extent.rows) else []
         self._quotes_mean_text = any(cell.strip() and not is_quoted(cell) for cell in first_row)
+
+    def _scanned(self, file: BinaryIO, head: bytes, given: str | None) -> tuple[Scan | Stripes, bool]:
+        """The file's cells, and whether its first line only names the delimiter."""
+        start = len(self._byte_order_mark)
+        is_large = os.fstat(file.fileno()).st_size > LARGE_BYTES and self._encoding in (None, "utf-8")
+        file.seek(start)
+        text = self._as_utf8(_whole_lines(head) if is_large else file.read())
+        declared = _SEP_LINE.match(text)
+        usual = "\t" if self._ending == ".tsv" else ","
+        delimiter = given or (declared.group(1).decode() if declared else find_delimiter(text, usual))
+        scan = Scan(text, delimiter)
+        if not is_large:
+            return scan, bool(declared)
+        if scan.widths.max() <= 2 * STRIPE:
+            return Scan(self._as_utf8(file.read()), delimiter), bool(declared)
+        self._held = HeldFile(file, self._source)
+        return Stripes(self._held, start, delimiter, int(scan.widths.max())), bool(declared)
 
     def _as_utf8(self, raw: bytes) -> bytes:
         """Without a known encoding each cell is decoded by itself later, as pasted files mix them."""
@@ -136,17 +159,13 @@ class DelimitedTable(CellTable):
         )
 
     def _raw(self, place: int, rows: Integers) -> list[bytes]:
-        scan = self._scan
-        widths = scan.widths[rows]
-        cells = scan.cells(scan.first_cells[rows] + np.minimum(place, widths - 1))
-        for short in np.flatnonzero(widths <= place).tolist():
-            cells[short] = b""
-        return cells
+        scan, place, rows = self._scan.column(place, rows)
+        return scan.column_cells(place, rows)
 
     def _plain_numbers(self, place: int) -> PlainNumbers | None:
-        scan, rows = self._scan, self._extent.rows
-        if (scan.widths[rows] <= place).any():
+        if (self._scan.widths[self._extent.rows] <= place).any():
             return None
+        scan, place, rows = self._scan.column(place, self._extent.rows)
         return plain_numbers(scan.text, *scan.spans(rows, place))
 
     def _content(self, place: int, rows: Integers) -> Content:
@@ -173,21 +192,40 @@ class DelimitedTable(CellTable):
 
     def _in_place(self) -> Iterator[bytes]:
         """The file as it was, with the new columns in the file's own delimiter, decimal mark and encoding."""
-        scan = self._scan
+        if self._held and os.name == "nt":
+            # Windows lets no file take the place of an open one.
+            self._held.load()
+        new = {position: self._new_cells(column) for position, column in self._new.items()}
+        rows = np.concatenate([[self._extent.header], self._extent.rows])
+        yield self._byte_order_mark
+        for scan, first_row in self._scan.blocks():
+            first, end = np.searchsorted(rows, [first_row, first_row + len(scan.widths)]).tolist()
+            cells = {position: column[first:end] for position, column in new.items()}
+            text = self._with_cells(scan, rows[first:end] - first_row, cells, has_names=first == 0)
+            try:
+                yield text if self._encoding in (None, "utf-8") else text.decode().encode(str(self._encoding))
+            except UnicodeError:
+                raise InputError(
+                    f"A new column's name cannot be written in {self._encoding}. Rename it."
+                ) from None
+
+    def _with_cells(
+        self, scan: Scan, rows: Integers, new: dict[int, list[bytes]], *, has_names: bool
+    ) -> bytes:
+        """`new` has a cell for each of `rows`. A replaced column keeps its name as it was typed."""
         starts, ends, contents = [], [], []
-        appended = [column for position, column in self._new.items() if position >= len(self._places)]
-        for position in sorted(set(self._new) & set(range(len(self._places)))):
-            cells = scan.first_cells[self._extent.rows] + self._places[position]
+        appended = [column for position, column in new.items() if position >= len(self._places)]
+        for position in sorted(set(new) & set(range(len(self._places)))):
+            cells = scan.first_cells[rows[has_names:]] + self._places[position]
             starts.append(scan.starts(cells))
             ends.append(scan.ends[cells])
-            contents += self._new_cells(self._new[position])[1:]
+            contents += new[position][has_names:]
         if appended:
-            rows = np.concatenate([[self._extent.header], self._extent.rows])
             width = self._places[-1] + 1
             held = np.minimum(scan.widths[rows], width)
             starts.append(scan.ends[scan.first_cells[rows] + held - 1])
             ends.append(starts[-1])
-            added = map(scan.delimiter.join, zip(*map(self._new_cells, appended), strict=True))
+            added = map(scan.delimiter.join, zip(*appended, strict=True))
             gaps = (width - held + 1).tolist()
             contents += [scan.delimiter * gap + cells for gap, cells in zip(gaps, added, strict=True)]
         text = scan.text
@@ -196,16 +234,9 @@ class DelimitedTable(CellTable):
             kept_from = [0, *np.concatenate(ends)[order].tolist()]
             kept_to = [*np.concatenate(starts)[order].tolist(), len(text)]
             kept = map(text.__getitem__, map(slice, kept_from, kept_to))
-            new = [*map(contents.__getitem__, order.tolist()), b""]
-            text = b"".join(chain.from_iterable(zip(kept, new, strict=True)))
-        text = text[:-1] if self._ends_abruptly else text
-        yield self._byte_order_mark
-        try:
-            yield text.decode().encode(self._encoding) if self._encoding else text
-        except UnicodeError:
-            raise InputError(
-                f"A new column's name cannot be written in {self._encoding}. Rename it."
-            ) from None
+            between = [*map(contents.__getitem__, order.tolist()), b""]
+            text = b"".join(chain.from_iterable(zip(kept, between, strict=True)))
+        return text[:-1] if scan.ends_abruptly else text
 
     def _new_cells(self, column: Column) -> list[bytes]:
         from finestrat_bridge.formats.text.writer import number_texts, quoted_if_needed
@@ -218,6 +249,10 @@ class DelimitedTable(CellTable):
             texts = [text.replace(".", ",") for text in texts]
             texts = [f'"{text}"' if delimiter in text else text for text in texts]
         return [text.encode() for text in (quoted_if_needed(column.name, delimiter), *texts)]
+
+
+def _whole_lines(text: bytes) -> bytes:
+    return text[: max(text.rfind(b"\n"), text.rfind(b"\r")) + 1] or text
 
 
 def _unmarked_utf16(raw: bytes) -> str | None:

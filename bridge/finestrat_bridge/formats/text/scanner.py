@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -24,6 +25,7 @@ class Scan:
 
     def __init__(self, text: bytes, delimiter: str) -> None:
         self.text = text if text.endswith((b"\r", b"\n")) else text + b"\n"
+        self.ends_abruptly = len(self.text) > len(text)
         self.delimiter = delimiter.encode()
         self.bytes = np.frombuffer(self.text, np.uint8)
         self._has_returns = b"\r" in text
@@ -47,6 +49,16 @@ class Scan:
         last_cells = np.flatnonzero(ends_row)
         self.first_cells = np.concatenate([[0], last_cells[:-1] + 1])
         self.widths = last_cells + 1 - self.first_cells
+
+    @classmethod
+    def of_cells(cls, cells: Sequence[bytes]) -> Scan:
+        """One column, whatever its cells hold."""
+        scan = cls(b"", ",")
+        scan.text = b"\n".join([*cells, b""])
+        scan.bytes = np.frombuffer(scan.text, np.uint8)
+        scan.ends = np.cumsum([len(cell) + 1 for cell in cells], dtype=np.intp) - 1
+        scan.first_cells, scan.widths = np.arange(len(cells)), np.ones(len(cells), dtype=np.intp)
+        return scan
 
     def _separators(self) -> tuple[Integers, Mask]:
         """Every delimiter and line end, and which are line ends. Blocks of the text stay in the cache."""
@@ -112,6 +124,20 @@ class Scan:
     def row(self, row: int) -> list[bytes]:
         return self.cells(self.first_cells[row] + np.arange(self.widths[row]))
 
+    def column(self, place: int, rows: Integers) -> tuple[Scan, int, Integers]:
+        return self, place, rows
+
+    def column_cells(self, place: int, rows: Integers) -> list[bytes]:
+        """Empty where a row is too short."""
+        widths = self.widths[rows]
+        cells = self.cells(self.first_cells[rows] + np.minimum(place, widths - 1))
+        for short in np.flatnonzero(widths <= place).tolist():
+            cells[short] = b""
+        return cells
+
+    def blocks(self) -> Iterator[tuple[Scan, int]]:
+        yield self, 0
+
     def filled_rows(self) -> Integers:
         blanks = _BLANKS + self.delimiter
         starts = self.starts(self.first_cells)
@@ -136,12 +162,18 @@ class Scan:
 
     def check_quotes(self, source: str) -> None:
         if self.unclosed is not None:
-            row = self._rows_at(np.array([self.unclosed]))[0] + 1
-            raise InputError(
-                f"A quote in row {row} of {source} is never closed. If the file is cut short, copy it again; "
-                "else close or remove the quote.",
-                "bad_file",
-            )
+            raise unclosed_quote(self.unclosed_row(), source)
+
+    def unclosed_row(self) -> int:
+        return int(self._rows_at(np.array([self.unclosed]))[0])
+
+
+def unclosed_quote(row: int, source: str) -> InputError:
+    return InputError(
+        f"A quote in row {row + 1} of {source} is never closed. If the file is cut short, copy it again; "
+        "else close or remove the quote.",
+        "bad_file",
+    )
 
 
 def is_quoted(cell: bytes) -> bool:
