@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import sys
 from collections.abc import Sequence
@@ -24,9 +25,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return run(words[1], words[2])
         from finestrat_bridge.shell import run_shell
 
-        status = run_shell(words)
-        sys.stdout.flush()
-        return status
+        try:
+            return run_shell(words)
+        finally:
+            sys.stdout.flush()
     except InputError as refusal:
         print(f"finestrat: {refusal}", file=sys.stderr)
         return 2
@@ -35,6 +37,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 1
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as cause:
+        if cause.errno not in (
+            errno.EPIPE,
+            errno.ENOSPC,
+            errno.EFBIG,
+            getattr(errno, "EDQUOT", errno.ENOSPC),
+        ):
+            raise
+        # Python would try again to print what is left as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        if cause.errno != errno.EPIPE:
+            print(
+                f"finestrat: cannot write {cause.filename or 'the output'}: {cause.strerror}.",
+                file=sys.stderr,
+            )
         return 1

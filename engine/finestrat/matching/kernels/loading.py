@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -31,9 +32,16 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
             with self._guard_against_spurious_io_errors():
                 if (found := self._load_overload(sig, target_context)) is not None:
                     return found
+        except OSError:
+            pass
         except AttributeError:
             # These two methods are numba's private ones, and a later numba may lack them.
             if (found := super().load_overload(sig, target_context)) is not None:
                 return found
         before_compiling[-1]()
         return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        """On a full disk the kernel still runs, and the next process compiles it again."""
+        with suppress(OSError):
+            super().save_overload(sig, data)
