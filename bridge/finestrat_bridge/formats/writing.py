@@ -79,9 +79,9 @@ def _as_table(data: Any) -> Table:
     from finestrat_bridge.formats.pandas_frames import from_frame, from_mapping
 
     if is_polars(data):
-        from finestrat.data.polars_frames import eager, values_of
+        from finestrat.data.polars_frames import arrays_of
 
-        data = {series.name: values_of(series) for series in eager(data).iter_columns()}
+        data = arrays_of(data)
     frame = to_pandas(data) if hasattr(data, "to_pandas") and not hasattr(data, "iloc") else data
     if not isinstance(data, Mapping) and not (hasattr(frame, "iloc") and hasattr(frame, "columns")):
         raise checks.bad_option(

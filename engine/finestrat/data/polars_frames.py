@@ -13,13 +13,13 @@ from finestrat.data.columns import NewColumn
 from finestrat.data.frames import Arrays, compact
 
 
-def eager(frame: Any) -> nw.DataFrame[Any]:
+def _eager(frame: Any) -> nw.DataFrame[Any]:
     wrapped = nw.from_native(frame)
     collected: nw.DataFrame[Any] = wrapped.collect() if isinstance(wrapped, nw.LazyFrame) else wrapped
     return collected
 
 
-def values_of(series: nw.Series[Any]) -> NDArray[Any]:
+def _values(series: nw.Series[Any]) -> NDArray[Any]:
     """Objects, with None for null, where no numpy type holds the values exactly."""
     kind = series.dtype
     has_own_missing = kind.is_float() or kind in (nw.Date, nw.Duration)
@@ -30,9 +30,13 @@ def values_of(series: nw.Series[Any]) -> NDArray[Any]:
     return np.fromiter(series.to_list(), dtype=object, count=len(series))
 
 
+def arrays_of(frame: Any) -> dict[str, NDArray[Any]]:
+    return {name: _values(series) for name, series in _eager(frame).to_dict().items()}
+
+
 class Narwhals(Arrays):
     def __init__(self, frame: Any) -> None:
-        self._frame = eager(frame)
+        self._frame = _eager(frame)
         super().__init__(self._frame.to_dict())
 
     @property
@@ -40,7 +44,7 @@ class Narwhals(Arrays):
         return len(self._frame)
 
     def _array(self, name: str) -> NDArray[Any]:
-        return values_of(self._column(name))
+        return _values(self._column(name))
 
     def is_factor(self, name: str) -> bool:
         return self._column(name).dtype in (nw.Categorical, nw.Enum)

@@ -76,7 +76,7 @@ def _labelled(table: Columns, found: Categories, searched: Sequence[str]) -> Mas
     for values in _numeric(table, compared):
         confirmed |= _summarizes(values, possible)
     if 2 * confirmed.sum() > possible.sum():
-        return confirmed | sure
+        return np.asarray(confirmed | sure)
     # Among Partial and None, Total is an answer too.
     return sure if 4 * sure.sum() <= table.n_rows or sure.sum() == 1 else nothing
 
@@ -99,7 +99,9 @@ def _summarizes(values: Floats, marked: Mask) -> Mask:
     for blocks in (
         (filled.take(after - 1, mode="clip"), filled.take(after, mode="clip"), -1) if varies else ()
     ):
-        is_sum = np.isclose(values[rows], sums[blocks], 1e-4, 0) & (nonzero[blocks] >= 2)
+        # Two small counts add up to a third too often.
+        fewest = np.where(np.abs(values[rows]) < 20, _FEWEST_SUMMED, 2)
+        is_sum = np.isclose(values[rows], sums[blocks], 1e-4, 0) & (nonzero[blocks] >= fewest)
         means = sums[blocks] / np.maximum(counts[blocks], 1)
         is_mean = np.isclose(values[rows], means, 1e-3, 0) & (counts[blocks] >= _FEWEST_SUMMED) & (means != 0)
         # A rounded mean counts where it keeps decimals; a whole number would match too many real rows.
