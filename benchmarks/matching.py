@@ -5,14 +5,17 @@ from __future__ import annotations
 import math
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Iterator
 from functools import partial
 from statistics import fmean, geometric_mean
 
+import finestrat
 from benchmarks.harness import Figure, against, seconds
 from benchmarks.matching_peers import SHAPES, networkx_total, published_kmeans, rustworkx_total, simulated
 from finestrat.matching.groups import form_groups, objective
+from finestrat.matching.warm_up import compile_kernels
 
 # Units, dimensions and group size, on standard normal data.
 SEVEN_CASES = (
@@ -137,8 +140,25 @@ def optimal_pairs() -> Iterator[Figure]:
         yield Figure(f"`optimal`, n=20,000, d={dimensions}: seconds", taken, detail=detail)
 
 
+def whole_calls() -> Iterator[Figure]:
+    """What a user of Stata or the shell waits for. The other figures are for a process that is warm."""
+
+    def command(*words):
+        return seconds(partial(subprocess.run, [sys.executable, *words], check=True, capture_output=True), 9)
+
+    numba = command("-c", "import numba")
+    with tempfile.TemporaryDirectory() as folder:
+        for size in (2, 4):
+            points, path = simulated("normal", 2000, 5), f"{folder}/{size}.dta"
+            finestrat.write(dict(zip("abcde", points.T, strict=True)), path)
+            whole = command("-m", "finestrat_bridge", "match", path, "--match-on", *"abcde", f"--size={size}")
+            warm = seconds(partial(form_groups, points, size), 7)
+            what = f"A whole `finestrat match`, n=2,000, d=5, k={size}: time over the import of numba"
+            detail = f"{against(whole, numba)}; the matching itself takes {1000 * warm:.0f} ms"
+            yield Figure(what, whole / numba, at_most=2, detail=detail)
+
+
 def run() -> Iterator[Figure]:
-    for size in (2, 4, 20):
-        form_groups(simulated("far clusters", 301, 2), size)  # Compile, or load what was compiled.
-    for section in (seven_cases, awkward_shapes, large_samples, optimal_pairs):
+    compile_kernels(lambda done: None)
+    for section in (seven_cases, whole_calls, awkward_shapes, large_samples, optimal_pairs):
         yield from section()

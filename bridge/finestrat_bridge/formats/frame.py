@@ -1,4 +1,4 @@
-""".fsframe: the binary table that crosses between R and the engine. docs/r.md gives the layout."""
+""".fsframe: the binary table that crosses between R and the engine. docs/protocol.md gives the layout."""
 
 from __future__ import annotations
 
