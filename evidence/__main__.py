@@ -1,21 +1,31 @@
-"""`python -m evidence` runs every replication, ours beside the published figures, and fails on a miss."""
+"""`python -m evidence` runs every study, rewrites the manual's data and picture, and fails on a miss."""
 
 import sys
+from pathlib import Path
 
-from evidence import bugni_gao, c23, c24, real_data
-from evidence.comparisons import report
+from evidence import bugni_gao, c23, c24, comparisons, picture, real_data
 
-STUDIES = {
-    "Bugni and Gao, Tables 2-5": lambda: report(bugni_gao.comparisons()),
-    "Cytrynbaum (2024), Tables 1 and 2": lambda: report(c24.comparisons()),
-    "Cytrynbaum (2023), Table 2": c23.run,
-    "The comparisons of Bai (2022) and Cytrynbaum (2026), on other data": real_data.run,
+DOCS = Path(__file__).parents[1] / "docs"
+REPLICATIONS = {
+    "bugni_gao": ("Bugni and Gao", bugni_gao.comparisons),
+    "c24": ("Cytrynbaum (2024)", c24.comparisons),
+    "c23": ("Cytrynbaum (2023)", c23.comparisons),
 }
 
-if __name__ == "__main__":
-    missed = []
-    for title, run in STUDIES.items():
+
+def main() -> int:
+    studies, met = {}, []
+    for name, (title, run) in REPLICATIONS.items():
         print(f"\n## {title}\n", flush=True)
-        if not run():
-            missed.append(title)
-    sys.exit(f"Missed: {'; '.join(missed)}." if missed else 0)
+        studies[title] = run()
+        met.append(comparisons.report(studies[title]))
+        comparisons.save(studies[title], DOCS / "data" / f"{name}.csv")
+    picture.draw(studies, DOCS / "images" / "replications.png")
+    print("\n## Designs on real data\n", flush=True)
+    designs = real_data.compare_designs()
+    real_data.save(designs, DOCS / "data" / "real_data.csv")
+    return int(not (real_data.report(designs) and all(met)))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -43,13 +43,12 @@ class Performance(NamedTuple):
 
 
 def simulate(model: Model, designs: Sequence[str], draws: int, vce: str = "auto") -> dict[str, Performance]:
-    """`vce` changes the standard errors of the same draws. The yardstick keeps the default."""
+    """`vce` changes the standard errors of the same draws."""
     counts = {"CR": _YARDSTICK_MULTIPLE * draws} | dict.fromkeys(designs, draws)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", finestrat.FinestratWarning)
         runs = {
-            name: np.array([_study(model, name, d, "auto" if name == "CR" else vce) for d in range(n)]).T
-            for name, n in counts.items()
+            name: np.array([_study(model, name, d, vce) for d in range(n)]).T for name, n in counts.items()
         }
 
     def mean(values: Floats) -> Figure:

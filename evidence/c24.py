@@ -1,10 +1,11 @@
 """Tables 1 and 2 of Cytrynbaum (2024), ours beside the paper's.
 
-    python -m evidence.c24 [MATCHINGS [printed]]
+    python -m evidence.c24 [printed | folds]
 
 The figures depend on how tight the groups are, so the replication matches as the paper does, by `iterated`.
 Two parameters are not those of the text, unless `printed` is given. Model 6 treats 1/2, not 2/3: only then
 does `naive` equal `lin` in its rows. And the covariate's matrix Q_h has no zeros on its diagonal.
+`folds` shows what slightly looser groups do: it matches within quarters, as C23 does for large samples.
 """
 
 from __future__ import annotations
@@ -74,13 +75,14 @@ def _one_trial(
     return found
 
 
-def one_matching(n: int, dimension: int, printed: bool, rng: np.random.Generator) -> np.ndarray:
+def one_matching(n: int, dimension: int, variant: str, rng: np.random.Generator) -> np.ndarray:
     """Trials by models by (the paper's columns, then its HC2 columns) by estimate and standard error."""
     variables = {f"psi{index}": rng.normal(size=n) for index in range(dimension)}
-    names = list(variables)
+    names, printed, folds = list(variables), variant == "printed", 4 if variant == "folds" else 1
+    variables["fold"] = variables["psi0"].argsort().argsort() * folds // n
     designs = {
         share: finestrat.assign(
-            variables, match_on=names, share=share, method="iterated", seed=next_seed(rng)
+            variables, match_on=names, strata="fold", share=share, method="iterated", seed=next_seed(rng)
         ).data
         for share in ("2/3", "1/2")
     }
@@ -99,13 +101,18 @@ def _model_comparisons(size: tuple[int, int], model: int, done: np.ndarray) -> I
         allowed = limit * 100 * ours.error + _ROUNDING
         return Comparison(case, figure, 100 * ours.value, 100 * ours.error, theirs, allowed)
 
+    def relative(values: np.ndarray, column: int, theirs: float) -> Mean:
+        """Its error is scaled to the paper's value, so that a wild ratio earns no slack."""
+        value, error = ratio_of_means(values[column], values[0])
+        return Mean(value, error * theirs / 100 / value if value else 0.0)
+
     squared, length = (estimate**2).mean(axis=1), error.mean(axis=1)
     for column, method in list(enumerate(paper.COLUMNS))[1:]:
-        ours = ratio_of_means(squared[column], squared[0])
-        yield compared("mean squared error", method, ours, paper.MSE[size][model, column])
+        theirs = paper.MSE[size][model, column]
+        yield compared("mean squared error", method, relative(squared, column, theirs), theirs)
         if size == TABLE_2:
-            ours = ratio_of_means(length[column], length[0])
-            yield compared("length", method, ours, 100 + paper.LENGTH[model, column])
+            theirs = 100 + paper.LENGTH[model, column]
+            yield compared("length", method, relative(length, column, theirs), theirs)
     if size == TABLE_2:
         methods = [*paper.COLUMNS, *(f"{method} hc2" for method in paper.HC2_COLUMNS)]
         published = [*paper.COVERAGE[model], *paper.HC2_COVERAGE[model]]
@@ -119,17 +126,17 @@ def _model_comparisons(size: tuple[int, int], model: int, done: np.ndarray) -> I
 
 def comparisons(
     matchings: int = MATCHINGS,
-    printed: bool = False,
+    variant: str = "",
     sizes: Iterable[tuple[int, int]] = paper.MSE,
     workers: int = -1,
 ) -> list[Comparison]:
     found: list[Comparison] = []
     for size in sizes:
-        done = repeat(partial(one_matching, *size, printed), matchings, list(size), workers)
+        done = repeat(partial(one_matching, *size, variant), matchings, list(size), workers)
         for model in range(len(MODELS)):
             found += _model_comparisons(size, model, done[:, :, model])
     return found
 
 
 if __name__ == "__main__":
-    sys.exit(not report(comparisons(int((sys.argv[1:] or [MATCHINGS])[0]), sys.argv[2:] == ["printed"])))
+    sys.exit(not report(comparisons(MATCHINGS, *sys.argv[1:2])))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from evidence.repeats import print_heading, print_row
+from evidence.repeats import print_heading, print_row, write_csv
 
 
 class Comparison(NamedTuple):
@@ -43,12 +43,11 @@ def report(comparisons: Sequence[Comparison]) -> bool:
 
 
 def save(comparisons: Sequence[Comparison], path: Path) -> None:
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow([*Comparison._fields, "verdict"])
-        for each in comparisons:
-            numbers = (f"{number:.5g}" for number in each[2:])
-            writer.writerow([each.case, each.figure, *numbers, "agrees" if each.agrees else "misses"])
+    rows = (
+        [*each[:2], *(f"{number:.5g}" for number in each[2:]), "agrees" if each.agrees else "misses"]
+        for each in comparisons
+    )
+    write_csv(path, [[*Comparison._fields, "verdict"], *rows])
 
 
 def load(path: Path) -> list[Comparison]:

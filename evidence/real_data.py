@@ -2,7 +2,8 @@
 
     python -m evidence.real_data [DRAWS]
 
-This is not a replication: those papers' data are not at hand. It fails if an interval undercovers.
+This is not a replication: those papers' data are not at hand. It fails if the default interval
+covers too seldom or too often.
 """
 
 from __future__ import annotations
@@ -10,7 +11,9 @@ from __future__ import annotations
 import math
 import sys
 import warnings
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,12 +21,12 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 import finestrat
-from evidence.repeats import SEED, Mean, mean, next_seed, print_heading, print_row, ratio_of_means, repeat
+from evidence.repeats import SEED, next_seed, print_heading, print_row, repeat, write_csv
 from tests.support import REAL_DATA
 
 DRAWS = 1000
 _MOST_UNITS = 600
-_LEAST_COVERAGE = 0.935
+_LEAST_COVERAGE, _MOST_COVERAGE = 0.935, 0.97
 
 
 class Study(NamedTuple):
@@ -89,39 +92,49 @@ def bai_designs(study: Study) -> dict[str, tuple[dict[str, Any], dict[str, Any]]
 
 def one_draw(
     study: Study, population: dict[str, np.ndarray], rng: np.random.Generator
-) -> list[tuple[float, float]]:
+) -> list[tuple[float, float, bool]]:
     size = len(population["y0"])
     drawn = rng.integers(size, size=min(size - size % 4, _MOST_UNITS))
     units, found = {name: column[drawn] for name, column in population.items()}, []
+    effect = np.mean(population["y1"] - population["y0"])
     for designing, estimating in bai_designs(study).values():
         data = finestrat.assign(units, seed=next_seed(rng), **designing).data
         result = finestrat.ate(
             data | {"y": np.where(data["fs_arm"], data["y1"], data["y0"])}, outcome="y", **estimating
         )
-        found.append((result.estimate[0] - np.mean(population["y1"] - population["y0"]), result.std_error[0]))
+        low, high = result.conf_low[0], result.conf_high[0]
+        found.append(((result.estimate[0] - effect) ** 2, high - low, low <= effect <= high))
     return found
 
 
-def _covers(coverage: float, draws: int) -> bool:
-    return coverage >= _LEAST_COVERAGE - 3 * math.sqrt(0.95 * 0.05 / draws)
+class Design(NamedTuple):
+    """The SD and the interval's length are relative to those of the comparison's first design."""
+
+    data: str
+    comparison: str
+    design: str
+    sd: float
+    length: float
+    coverage: float
+    draws: int
+
+    @property
+    def covers(self) -> bool:
+        chance = 3 * math.sqrt(0.95 * 0.05 / self.draws)
+        return _LEAST_COVERAGE - chance <= self.coverage <= _MOST_COVERAGE + chance
 
 
-def bai(name: str, draws: int, workers: int) -> bool:
-    study, all_met = STUDIES[name], True
-    done = repeat(
-        partial(one_draw, study, potential_outcomes(study)), draws, [list(STUDIES).index(name)], workers
+def bai(name: str, draws: int, workers: int) -> Iterator[Design]:
+    study = STUDIES[name]
+    draw = partial(one_draw, study, potential_outcomes(study))
+    squared, length, coverage = repeat(draw, draws, [list(STUDIES).index(name)], workers).mean(axis=0).T
+    figures = zip(
+        bai_designs(study), np.sqrt(squared / squared[0]), length / length[0], coverage, strict=True
     )
-    for design, (error, std_error) in zip(bai_designs(study), done.transpose(1, 2, 0), strict=True):
-        coverage = mean(np.abs(error) <= 1.96 * std_error)
-        all_met &= (met := _covers(coverage.value, draws))
-        mse, length = ratio_of_means(error**2, done[:, 0, 0] ** 2), ratio_of_means(std_error, done[:, 0, 1])
-        print_row(
-            name, design, mse.shown(2), length.shown(3), coverage.shown(1, 100) + " **miss**" * (not met)
-        )
-    return all_met
+    return (Design(name, "Bai", design, sd, ratio, share, draws) for design, sd, ratio, share in figures)
 
 
-def c26(name: str, draws: int, workers: int) -> bool:
+def c26(name: str, draws: int, workers: int) -> Iterator[Design]:
     """Costs of 1 and 4 are simulated. The budget buys a third of the pool at the mean cost."""
     study = STUDIES[name]
     data = study.rows()
@@ -143,26 +156,35 @@ def c26(name: str, draws: int, workers: int) -> bool:
             jobs=None if workers < 0 else workers,
             quiet=True,
         ).tidy()
-    first, all_met = table.iloc[0], True
+    first = table.iloc[0]
     for row in table.itertuples():
-        all_met &= (met := _covers(row.coverage, draws))
-        sd, length = (
-            Mean(getattr(row, key) / first[key], getattr(row, f"{key}_mcse") / first[key])
-            for key in ("sd", "length")
-        )
-        coverage = Mean(row.coverage, row.coverage_mcse).shown(1, 100) + " **miss**" * (not met)
-        print_row(name, row.design, sd.shown(2), length.shown(3), coverage)
-    return all_met
+        sd, length = row.sd / first["sd"], row.length / first["length"]
+        yield Design(name, "Cytrynbaum", row.design, sd, length, row.coverage, draws)
 
 
-def run(draws: int = DRAWS, names: list[str] | None = None, workers: int = -1) -> bool:
-    print("Not a replication. Monte Carlo errors are in parentheses.\n")
-    print_heading("Data", "Bai's design", "MSE, relative", "Standard error, relative", "Coverage")
-    met = [bai(name, draws, workers) for name in names or STUDIES]
-    print()
-    print_heading("Data", "Cytrynbaum's design", "SD, relative", "Interval length, relative", "Coverage")
-    return all(met + [c26(name, draws // 2, workers) for name in names or STUDIES])
+def compare_designs(draws: int = DRAWS, names: Iterable[str] = STUDIES, workers: int = -1) -> list[Design]:
+    return [row for name in names for row in (*bai(name, draws, workers), *c26(name, draws // 2, workers))]
+
+
+def _cells(row: Design) -> list[object]:
+    return [
+        *row[:3],
+        *(f"{number:.3f}" for number in row[3:6]),
+        row.draws,
+        "covers" if row.covers else "misses",
+    ]
+
+
+def report(designs: Sequence[Design]) -> bool:
+    print_heading(*Design._fields, "verdict")
+    for row in designs:
+        print_row(*_cells(row))
+    return all(row.covers for row in designs)
+
+
+def save(designs: Sequence[Design], path: Path) -> None:
+    write_csv(path, [[*Design._fields, "verdict"], *map(_cells, designs)])
 
 
 if __name__ == "__main__":
-    sys.exit(not run(*map(int, sys.argv[1:2])))
+    sys.exit(not report(compare_designs(*map(int, sys.argv[1:2]))))

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import csv
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -48,6 +50,11 @@ def repeat(one_draw: Draw, draws: int, stream: list[int], workers: int = -1) -> 
     """Each draw has its own generator, so the numbers do not depend on the workers."""
     batches = (range(start, min(start + _BATCH, draws)) for start in range(0, draws, _BATCH))
     return np.concatenate(Parallel(workers)(delayed(_batch)(one_draw, stream, each) for each in batches))
+
+
+def write_csv(path: Path, rows: Iterable[Iterable[object]]) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows(rows)
 
 
 def print_row(*cells: object) -> None:

@@ -1,12 +1,16 @@
 """A small seeded part of each study. Their limits widen with the Monte Carlo error."""
 
 import math
+from functools import partial
 
 import numpy as np
 import pytest
 
-from evidence import bugni_gao, c24, coverage, real_data
-from evidence.comparisons import misses
+from evidence import bugni_gao, c23, c24, coverage, real_data
+from evidence.c23_models import Model
+from evidence.c23_simulation import Figure, Performance
+from evidence.comparisons import load, misses
+from evidence.repeats import repeat
 from tests import support
 
 DRAWS = 120
@@ -30,10 +34,63 @@ def test_a_wrong_design_is_a_miss(monkeypatch):
     assert misses(bugni_gao.comparisons(200, [(3, "sbr")], workers=1))
 
 
-def test_c24():
-    assert not misses(c24.comparisons(6, sizes=[(600, 2)], workers=1))
+@pytest.fixture(scope="module")
+def c24_draws():
+    return repeat(partial(c24.one_matching, 600, 2, ""), 8, [600, 2], workers=1)
+
+
+def c24_misses(draws, monkeypatch):
+    monkeypatch.setattr(c24, "repeat", lambda *_: draws)
+    return misses(c24.comparisons(sizes=[(600, 2)]))
+
+
+def test_c24(c24_draws, monkeypatch):
+    assert not c24_misses(c24_draws, monkeypatch)
+
+
+@pytest.mark.parametrize("factor", [0, 3], ids=["the true effect", "thrice the error"])
+def test_a_wrong_estimator_misses_every_figure_of_c24(c24_draws, monkeypatch, factor):
+    planted = c24_draws.copy()
+    planted[:, :, :, 1:, 0] *= factor
+    assert len(c24_misses(planted, monkeypatch)) > 0.9 * 6 * 13
+
+
+def test_a_part_of_c23():
+    found = c23.comparisons(12, [Model(3, 800, 2)])
+    assert not misses(found)
+    assert [each.figure for each in found if each.case.endswith(" CR")] == ["coverage"]
+
+
+@pytest.mark.parametrize(
+    ("fault", "figure"),
+    [
+        ({"sd": Figure(1, 0.01)}, "standard deviation"),
+        ({"sd": Figure(0.5, 0.01)}, "standard deviation"),
+        ({"length": Figure(0.6, 0.01)}, "length"),
+        ({"length": Figure(math.nan, 0.01)}, "length"),
+        ({"coverage": Figure(0.85, 0.005)}, "coverage"),
+        ({"coverage": Figure(1, 0)}, "coverage"),
+        ({"spent": 1.2}, "cost"),
+    ],
+)
+def test_too_good_is_a_miss_in_c23_as_too_bad_is(fault, figure):
+    published = Performance(Figure(0.70, 0.01), Figure(0.70, 0.01), Figure(0.94, 0.005), 1)
+    found = c23.compared(Model(3, 800, 2), "Pilot L", published._replace(**fault))
+    assert [each.figure for each in misses(list(found))] == [figure]
 
 
 def test_designs_on_real_data():
     support.real_data("peru_iron.csv")
-    assert real_data.run(60, ["Peru"], workers=1)
+    assert real_data.report(real_data.compare_designs(60, ["Peru"], workers=1))
+
+
+@pytest.mark.parametrize(("share", "covers"), [(0.9, False), (0.95, True), (1.0, False)])
+def test_an_interval_that_always_covers_is_a_miss(share, covers):
+    assert real_data.Design("", "", "", 1, 1, share, 1000).covers == covers
+
+
+@pytest.mark.parametrize("name", ["bugni_gao", "c24", "c23"])
+def test_the_manual_counts_what_its_data_file_holds(name):
+    found = load(support.ROOT / "docs" / "data" / f"{name}.csv")
+    count = f"{len(found) - len(misses(found))} of {len(found)}"
+    assert count in (support.ROOT / "docs" / "evidence.md").read_text(encoding="utf-8")
