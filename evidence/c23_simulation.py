@@ -13,7 +13,8 @@ import numpy as np
 import finestrat
 from evidence.c23_models import DESIGNS, Model
 from finestrat.data import Floats
-from finestrat.planning.allocation.allocator import Allocator, Budget
+from finestrat.planning.allocation.allocator import Allocator
+from finestrat.planning.allocation.budget import Budget
 from finestrat.planning.pilot.moments import Moments
 
 PLANNED = "planned"
@@ -122,7 +123,8 @@ def _oracle(model: Model, x: Floats) -> dict[str, Floats]:
     """`plan`'s own solver, on the true variances, which no public function can be given."""
     mean = model.mean(x)
     allocator = Allocator(
-        Moments(mean, model.variance(x), np.cov(mean), 1), Budget(model.cost(x), model.budget * model.n)
+        Moments(mean, model.variance(x), np.cov(mean), 1),
+        Budget(np.tile(model.cost(x), (2, 1)), model.budget * model.n),
     )
     best = allocator.best_constant_share()
     chosen = allocator.allocate_constant(best, 0, allocator.best_rates(best).sum())

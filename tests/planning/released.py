@@ -81,7 +81,7 @@ def digest(values):
 
 def numbers(command, options):
     """A digest of each table's columns and of each new column. Intervals are the estimators' to test."""
-    result = getattr(finestrat, command)(**options)
+    result = getattr(finestrat, command)(**options, **({"large_sample": True} if command == "power" else {}))
     found = result.to_dict()
     if command == "compare":
         return [found["truth"], *(digest(found["designs"][name]) for name in ("n", "bias", "sd"))]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from finestrat import design_columns as fs
 from finestrat.planning import choices
 from finestrat_bridge.commands import common
+from finestrat_bridge.commands.files import MISSING_VALUES
 from finestrat_bridge.commands.spec import Command, Example, Option, Stored
 
 _OUTCOME = Option("outcome", "column", "The pilot's outcome.")
@@ -12,15 +13,38 @@ _ARMS = (
     Option(
         "assignment",
         "column",
-        "The pilot's two arms. The default is fs_arm; without either, nobody is taken to have been treated.",
+        "The pilot's arms. The default is fs_arm; without either, nobody is taken to have been treated.",
     ),
     Option("treatment", "column", "The pilot's take-up, 0 or 1, to plan for the LATE."),
     Option("control", "value", "The value of assignment that marks the control arm, unless it is 0."),
     Option("strata", "columns", "The strata of the planned study; several columns cross."),
 )
 _COVARIATES = Option("covariates", "variables", "Baseline variables that may predict the outcome.")
+_CLUSTER = Option("cluster", "column", "The clusters that the study will assign whole. The rows are people.")
+_CLUSTERS = Option("clusters", "integer", "The number of clusters, all arms together, in place of n.")
+_ICC = Option("icc", "number", "The intracluster correlation, for a study in clusters without a pilot.")
+_STUDY = (
+    Option("arms", "integer", "The number of arms, control included. The default is 2, or the pilot's."),
+    Option(
+        "comparisons",
+        "texts",
+        "Those that matter among several arms: control, which is the default; all; or pairs such as 1-0 2-1.",
+    ),
+    Option("attrition", "number", "The part of the people who will give no outcome, such as 0.1."),
+)
+_OTHER_COSTS = (
+    Option("arm_costs", "numbers", "What a person costs on top of cost in each arm, control first."),
+    Option(
+        "cluster_cost",
+        "numbers",
+        "What a cluster costs on top of its people: one number, or one for each arm.",
+    ),
+)
 _FUNDS = (
-    Option("cost", "number_or_column", "The cost of including a unit. The default is 1."),
+    Option(
+        "cost", "number_or_column", "The cost of including a person. With no other costs, the default is 1."
+    ),
+    *_OTHER_COSTS,
     Option("budget", "number", "The total to spend, in the units of cost."),
 )
 _LEARNER = Option(
@@ -37,6 +61,8 @@ _PILOT_DESIGN = (fs.ARM, fs.PROB, fs.RATE, fs.CLUSTER)
 _ESTIMAND = Stored("estimand", "text", "ate or late")
 _MODEL = Stored("model", "text", "the model of the outcome that was used")
 _VARIANCE = Stored("variance", "number", "n times the variance of the estimate")
+_RATIO = Stored("ratio", "text", "the ratio of several arms, control first")
+_N_CLUSTERS = Stored("clusters", "number", "the number of clusters")
 _STD_ERROR = Stored("std_error", "number", "the expected standard error")
 
 _TRIAL = {"outcome": "savings", "assignment": "offered"}
@@ -56,11 +82,26 @@ PLAN = Command(
         *_ARMS,
         Option("finer_strata", "columns", "Columns that would split the strata, to see what that gains."),
         _COVARIATES,
-        Option("share", "value", "Fix the share treated, as 1/3 or 0.25. Otherwise plan chooses it."),
+        _CLUSTER,
+        _ICC,
+        *_STUDY,
+        Option(
+            "share",
+            "value",
+            "Fix the share treated, as 1/3, or a ratio, as 2:1:1. Otherwise plan chooses it.",
+        ),
         Option("vary_share", "flag", "Let the share differ by stratum or with the covariates.", False),
         *_FUNDS,
         _LEARNER,
+        Option(
+            "variance_fit",
+            "choice",
+            "Learn a variance function for each of the arms, or one from their combined squared residuals.",
+            "arms",
+            choices=choices.VARIANCE_FITS,
+        ),
         _FOREST_SEED,
+        MISSING_VALUES,
         common.OUT,
         common.AUDIT,
         common.TABLE,
@@ -72,7 +113,9 @@ PLAN = Command(
         Stored("n", "number", "the expected number of units in the experiment"),
         _STD_ERROR,
         _VARIANCE,
-        Stored("share", "number", "the share to treat; null if it varies by unit"),
+        Stored("share", "number", "the share to treat; null if it varies by unit, or with several arms"),
+        _RATIO,
+        _N_CLUSTERS,
         Stored("best_share", "number", "the best constant share, before rounding"),
         Stored("best_share_std_error", "number", "its standard error"),
         Stored("budget", "number", "the budget"),
@@ -125,36 +168,81 @@ POWER = Command(
     "report",
     "Power, minimum detectable effect or sample size",
     "Given two of effect, n and power, finds the third for a two-sided test of the ATE or the LATE. The "
-    "variance comes from a pilot, which is the data; or from a stated sd, r2 and compliance; or from plan.",
+    "variance comes from a pilot, which is the data; from stated values such as sd, r2 and icc; or from "
+    "plan. With clusters it also finds their size, and with costs the cheapest size and shares.",
     (
         Option("effect", "number", "The effect to detect; on compliers, for the LATE."),
-        Option("n", "integer", "The number of units in the experiment, both arms together."),
+        Option("n", "integer", "The number of people enrolled, all arms together."),
         Option("power", "number", "The power wanted, as 0.8 or 80. The default is 0.8."),
         Option("sd", "number", "The outcome's standard deviation within an arm. The default is 1."),
-        Option("r2", "number", "The part of the outcome's variance that the strata or groups explain."),
+        Option("control_rate", "number", "The mean of a 0/1 outcome in control, in place of sd."),
+        Option("treated_rate", "number", "Its mean under treatment, in place of effect."),
+        Option(
+            "r2",
+            "number",
+            "The part of the outcome's variance that the groups remove; with icc, of that between clusters.",
+        ),
         Option("variance", "number", "n times the variance of the estimate, as plan reports it."),
-        Option("share", "value", "The share treated, as 1/3 or 0.25. The default is 1/2."),
+        Option(
+            "share",
+            "value",
+            "The share treated, as 1/3, or a ratio, as 2:1:1. The default is 1/2, or the best for the arms "
+            "and costs.",
+        ),
         Option("compliance", "number", "The effect of assignment on take-up, for the LATE."),
+        Option(
+            "complier_gap",
+            "number",
+            "How far compliers' untreated outcome lies above that of those who decline.",
+        ),
+        *_STUDY,
+        _ICC,
+        _CLUSTERS,
+        Option(
+            "cluster_size", "number", "The mean number of people in a cluster. The default is the pilot's."
+        ),
+        Option("cluster_cv", "number", "The standard deviation of the clusters' sizes over their mean."),
+        Option("cost", "number", "The cost of including a person."),
+        *_OTHER_COSTS,
+        Option("budget", "number", "The total to spend, in place of n."),
+        Option(
+            "large_sample",
+            "flag",
+            "Use the textbook z formula, and not the t test that the study will report.",
+            False,
+        ),
         _OUTCOME,
         *_ARMS,
         _COVARIATES,
+        _CLUSTER,
         _LEARNER,
         _FOREST_SEED,
+        MISSING_VALUES,
         common.LEVEL,
         *_REPORT_FILES,
     ),
     (
-        Stored("sought", "text", "which of effect, n and power was found"),
+        Stored("sought", "text", "which of effect, n, power and cluster_size was found"),
         Stored("effect", "number", "the effect, under the last design of the table"),
         Stored("n", "number", "the sample size, under that design"),
         Stored("power", "number", "the power, under that design"),
         _STD_ERROR,
         _VARIANCE,
+        Stored("df", "number", "the degrees of freedom that the study will report"),
+        Stored("power_low", "number", "the least power if compliers differ from the others by one SD"),
+        Stored("power_high", "number", "the most power if they do"),
         Stored("share", "number", "the share treated"),
+        _RATIO,
+        _N_CLUSTERS,
+        Stored("cluster_size", "number", "their mean size"),
+        Stored("icc", "number", "the intracluster correlation, as stated or as in the pilot"),
+        Stored("cost", "number", "the cost of the study"),
         Stored("compliance", "number", "the effect of assignment on take-up"),
         Stored("level", "number", "one less the size of the test"),
         _ESTIMAND,
         Stored("designs", "table", "the answer under each design"),
+        Stored("comparisons", "table", "the answer for each comparison of several arms"),
+        Stored("by_arm", "table", "the people and clusters in each arm"),
         Stored("curve", "table", "each design's power against the sample size or the effect"),
     ),
     (
@@ -162,6 +250,16 @@ POWER = Command(
             "The sample size for an effect of 0.2 SD on compliers",
             None,
             {"effect": 0.2, "r2": 0.5, "compliance": 0.7},
+        ),
+        Example(
+            "The number of schools with 20 pupils each, and what matching them saves",
+            None,
+            {"effect": 0.3, "icc": 0.2, "cluster_size": 20, "r2": 0.5},
+        ),
+        Example(
+            "Two treatments with their own costs, to raise a rate from 30% to 40%",
+            None,
+            {"control_rate": 0.3, "treated_rate": 0.4, "arms": 3, "arm_costs": [10, 40, 40]},
         ),
         Example(
             "The smallest LATE that 600 households can show, from a pilot",
@@ -190,7 +288,15 @@ COMPARE = Command(
             "integer",
             "The number of units; with a budget, of eligible units. The default is the data's.",
         ),
-        Option("share", "value", "The share treated. The default is 1/2, and plan's choice for planned."),
+        _CLUSTER,
+        _CLUSTERS,
+        Option("cluster_size", "number", "Scale the data's clusters to this mean number of people."),
+        *_STUDY,
+        Option(
+            "share",
+            "value",
+            "The share treated, or a ratio. The default is equal arms, and plan's choice for planned.",
+        ),
         *_FUNDS,
         Option(
             "designs",
@@ -208,6 +314,7 @@ COMPARE = Command(
         _LEARNER,
         common.LEVEL,
         common.SEED,
+        MISSING_VALUES,
         Option("jobs", "integer", "The number of processes. The default is every core, for long runs."),
         Option("scheduler", "text", "The address of a Dask scheduler to run the draws on."),
         Option("quiet", "flag", "Show no progress bar.", False),
@@ -215,8 +322,9 @@ COMPARE = Command(
     ),
     (
         Stored("designs", "table", "each design and estimator's performance, with Monte Carlo errors"),
-        Stored("truth", "number", "the effect in the imputed population"),
+        Stored("truth", "number", "the effect in the imputed population, in the first comparison"),
         Stored("n", "number", "number of units in each draw, before sampling"),
+        _N_CLUSTERS,
         Stored("draws", "number", "number of draws"),
         Stored("level", "number", "the confidence level, as a fraction"),
         Stored("seed", "number", "the seed of the draws"),

@@ -3,6 +3,7 @@
 from finestrat.estimation import choices as estimation
 
 LEARNERS = ("auto", "linear", "ridge", "forest", "boosting")
+VARIANCE_FITS = ("arms", "combined")
 
 # A design's position seeds its draws: add new ones at the end.
 DESIGNS = ("complete", "coins", "strata", "matched", "sampled", "cost", "planned", "optimal", "alternating")

@@ -2,32 +2,25 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
 from finestrat import checks
-from finestrat.data import Columns, Data, as_columns
+from finestrat.data import Columns, Data, MissingValues, NewColumn, as_columns
+from finestrat.data.summary_rows import summary_rows
+from finestrat.design.stages import holds
 from finestrat.errors import InputError
-from finestrat.learners import TREES
-from finestrat.planning.allocation import shares
-from finestrat.planning.allocation.allocator import Allocation, Allocator, Budget
-from finestrat.planning.allocation.candidates import BLOCKS, FINER_BLOCKS, CandidateDesigns, MomentEstimates
-from finestrat.planning.allocation.dry_run import with_measured_variance
-from finestrat.planning.allocation.matching_columns import Matching, what_to_match
-from finestrat.planning.allocation.result import PREFIX, Advice, Plan
-from finestrat.planning.options import fixed_share, model_seed, read_budget, refuse
-from finestrat.planning.pilot import linear
-from finestrat.planning.pilot.model import choose_learner, fit_model, plug_in_model
-from finestrat.planning.pilot.moments import Moments, homoskedastic
-from finestrat.planning.pilot.reading import Pilot, name_columns, read_pilot
-from finestrat.results import Grid, Notes
-
-# Shares are rounded as for a study of this size when there is no baseline data to count.
-_TYPICAL_STUDY = 1000
-_FEWEST_IN_ARM = 2
-# A small forest's own noise flattens the variance functions, whose ratio sets each unit's share.
-_TREES_FOR_VARYING_SHARES = 200
+from finestrat.planning import choices
+from finestrat.planning.allocation.advice import PlanSettings, advise, advise_from_costs, without_outcomes
+from finestrat.planning.allocation.budget import check_budget, read_budget, read_prices
+from finestrat.planning.allocation.result import PREFIX, Plan
+from finestrat.planning.arms import read_arms, read_share, share_text
+from finestrat.planning.options import fraction_of, model_seed, read_attrition, refuse
+from finestrat.planning.pilot.clusters import read_clusters
+from finestrat.planning.pilot.model import choose_learner
+from finestrat.planning.pilot.reading import columns_read, name_columns, read_pilot
+from finestrat.results import Notes
 
 
 def plan(
@@ -48,6 +41,15 @@ def plan(
     learner: str = "auto",
     seed: int = 0,
     replace: bool = False,
+    cluster: str | None = None,
+    icc: float | None = None,
+    cluster_cost: float | Sequence[float] | None = None,
+    arms: int | None = None,
+    comparisons: checks.Names = None,
+    arm_costs: Sequence[float] | None = None,
+    attrition: float | None = None,
+    variance_fit: str = "arms",
+    missing_values: MissingValues = None,
 ) -> Plan:
     """Recommend a design for the units in `data`, from a `pilot`, a `budget`, or both.
 
@@ -56,18 +58,41 @@ def plan(
     untreated observational data. The result's `data` has the columns that `sample` and `assign` take.
     """
     notes = Notes()
-    pool = None if data is None else as_columns(data)
+    pool = None if data is None else as_columns(data, missing_values=missing_values)
     earlier = _earlier_columns(pool, checks.flag("replace", replace))
-    fixed, seed = fixed_share(share), model_seed(seed)
-    if checks.flag("vary_share", vary_share) and fixed is not None:
-        raise checks.bad_option("share fixes the share and vary_share lets it vary. Give one of them.")
-    funds = read_budget(pool, cost, budget, notes)
-    if pilot is None:
-        if funds is None:
-            raise checks.bad_option(
-                "plan needs a pilot with its outcome, or a budget, or both. The pilot goes in the option "
-                "pilot; the data is the baseline."
-            )
+    fixed, seed, lost = read_share(share), model_seed(seed), read_attrition(attrition)
+    combined = checks.choice("variance_fit", variance_fit, choices.VARIANCE_FITS) == "combined"
+    cluster, clusters = None if cluster is None else checks.one_name("cluster", cluster), None
+    if pool is not None:
+        notes.add(*summary_rows(pool, [*checks.names("strata", strata), *([cluster] if cluster else [])]))
+        clusters = read_clusters(pool, cluster, "cluster") if cluster else None
+    trial = finer = None
+    if pilot is not None:
+        refuse("The pilot gives the outcome's variance", icc=icc)
+        table = as_columns(pilot, "pilot", missing_values=missing_values)
+        roles = name_columns(outcome, assignment, treatment, control, strata, covariates, cluster)
+        trial = read_pilot(table, pool, roles, notes, clusters)
+        notes.add(*summary_rows(table, columns_read(table, trial.roles)))
+        if finer_strata is not None:
+            crossed = (*roles.strata, *checks.names("finer_strata", finer_strata))
+            finer = read_pilot(table, pool, roles._replace(strata=crossed, covariates=()), notes, clusters)
+    planned = read_arms(arms, fixed, comparisons, len(trial.arms) if trial else 1)
+    if checks.flag("vary_share", vary_share):
+        _check_varying(fixed is not None, planned.n_arms, combined)
+    prices = read_prices(arm_costs, cluster_cost, planned.n_arms, clustered=cluster is not None)
+    funds = read_budget(pool, cost, budget, prices, notes, clusters)
+    if funds is not None:
+        check_budget(funds, funds.costs.shape[1], "cluster" if clusters else "unit", notes)
+    model = "costs" if trial is None else choose_learner(trial, learner)
+    settings = PlanSettings(funds, model, fixed, planned, lost, vary_share, combined, seed, pool is not None)
+    if trial is not None:
+        advice = advise(trial, finer, settings, notes)
+    elif funds is None:
+        raise checks.bad_option(
+            "plan needs a pilot with its outcome, or a budget, or both. The pilot goes in the option "
+            "pilot; the data is the baseline."
+        )
+    else:
         refuse(
             "Without a pilot, plan sets rates from costs alone",
             outcome=outcome,
@@ -78,157 +103,65 @@ def plan(
             finer_strata=finer_strata,
             covariates=covariates,
             vary_share=vary_share or None,
+            variance_fit=combined or None,
         )
-        advice = _from_costs(funds, fixed or 0.5)
-    else:
-        table = as_columns(pilot, "pilot")
-        roles = name_columns(outcome, assignment, treatment, control, strata, covariates)
-        trial = read_pilot(table, pool, roles, notes)
-        finer = None
-        if finer_strata is not None:
-            crossed = (*roles.strata, *checks.names("finer_strata", finer_strata))
-            finer = read_pilot(table, pool, roles._replace(strata=crossed, covariates=()), notes)
-        settings = PlanSettings(
-            fixed, vary_share, funds, choose_learner(trial, learner), seed, pool is not None
-        )
-        advice = advise(trial, finer, settings, notes)
-    stale = sorted(set(earlier) - {column.name for column in advice.columns()})
-    if stale:
-        notes.add(f"{checks.listed(stale)}: left from an earlier plan, and no part of this one.")
+        if (icc is None) != (clusters is None):
+            raise checks.bad_option(
+                "Without a pilot, cluster and icc go together: the intracluster correlation says how much "
+                "more a large cluster tells than a small one."
+            )
+        size = None if clusters is None else clusters.size
+        assumed = without_outcomes(planned, funds.costs.shape[1], size, fraction_of("icc", icc, 1), lost)
+        advice = advise_from_costs(assumed, size, settings)
+    columns = advice.columns(clusters)
+    stale = sorted(set(earlier) - {column.name for column in columns})
+    if stale and pool is not None:
+        notes.add(f"{checks.listed(stale)}: left from an earlier plan, and now set to missing.")
+        columns += tuple(NewColumn(name, np.full(pool.n_rows, np.nan), "Not in the plan") for name in stale)
+    if lost:
+        notes.add(f"n counts everyone enrolled; {100 * lost:.3g}% of them are expected to give no outcome.")
     notes.raise_warnings()
+    named: dict[str, object] = {
+        "cluster": cluster,
+        "icc": icc,
+        "cluster_cost": cluster_cost,
+        "arms": arms,
+        "arm_costs": arm_costs,
+    }
+    named |= {"comparisons": comparisons, "attrition": attrition, "missing_values": missing_values}
     options = {
-        **({} if advice.pilot is None else advice.pilot.roles._asdict()),
+        **({} if trial is None else trial.roles._asdict()),
         "finer_strata": checks.names("finer_strata", finer_strata),
-        "share": fixed,
+        "share": share_text(fixed) if isinstance(fixed, tuple) else fixed,
         "vary_share": vary_share,
         "cost": cost,
         "budget": budget,
         "learner": learner,
+        "variance_fit": variance_fit,
         "seed": seed,
+        **{name: value for name, value in named.items() if value is not None},
     }
-    return Plan(advice, pool, options, notes)
+    return Plan(advice, pool, columns, options, notes)
 
 
-class PlanSettings(NamedTuple):
-    share: float | None
-    vary_share: bool
-    budget: Budget | None
-    learner: str
-    seed: int
-    has_pool: bool
-    dry_run: bool = True
-    """It changes the stated variance and not the design, so a simulation may skip it."""
+def _check_varying(fixed: bool, n_arms: int, combined: bool) -> None:
+    if fixed:
+        raise checks.bad_option("share fixes the share and vary_share lets it vary. Give one of them.")
+    if n_arms > 2:
+        refuse("Several arms get one ratio for all units", vary_share=True)
+    if combined:
+        refuse("variance_fit combined gives the arms no variance functions of their own", vary_share=True)
 
 
 def _earlier_columns(pool: Columns | None, replace: bool) -> list[str]:
     if pool is not None and pool.n_rows == 0:
         raise checks.bad_option("The baseline data has no rows. Give the units that the study can draw on.")
-    earlier = [name for name in (() if pool is None else pool.names) if name.startswith(PREFIX)]
+    earlier = (
+        [] if pool is None else [name for name in pool.names if name.startswith(PREFIX) and holds(pool, name)]
+    )
     if earlier and not replace:
         raise InputError(
             f"The data has {checks.listed(earlier)} from an earlier plan. Give replace to plan again.",
             "exists",
         )
     return earlier
-
-
-def _from_costs(budget: Budget, share: float) -> Advice:
-    allocator = Allocator(homoskedastic(len(budget.costs)), budget)
-    candidates = CandidateDesigns(MomentEstimates(allocator.moments), share, budget)
-    candidates.add_rates(from_outcomes=False, with_share=False, varying=False)
-    chosen = allocator.allocate(share)
-    designs = candidates.finish(chosen, len(budget.costs), in_units=False)
-    return Advice(None, "costs", chosen, designs, budget, allocator.best_rates(share))
-
-
-def advise(pilot: Pilot, finer: Pilot | None, settings: PlanSettings, notes: Notes) -> Advice:
-    budget, learner = settings.budget, settings.learner
-    trees = _TREES_FOR_VARYING_SHARES if settings.vary_share else TREES
-    model = fit_model(pilot, pilot.score, learner, settings.seed, trees=trees)
-    moments = model.moments(pilot.pool)
-    plug_in = plug_in_model(pilot).moments(pilot.pool) if learner == "strata" else None
-    allocator = Allocator(moments, budget, pilot.pool.stratum if settings.has_pool and not plug_in else None)
-    fits = linear.regress_arms(pilot) if learner == "linear" else ()
-    if fits:
-        best = float(shares.neyman(np.array([fits[0].residual_variance, fits[-1].residual_variance])))
-    else:
-        best = Allocator(plug_in or moments, budget).best_constant_share()
-    std_error = shares.share_std_error(pilot, model, best)
-    size = allocator.best_rates(best).sum() if settings.has_pool else _TYPICAL_STUDY
-    chosen = (
-        allocator.allocate(settings.share)
-        if settings.share
-        else allocator.allocate_constant(best, std_error, size)
-    )
-    if settings.vary_share:
-        varied = allocator.allocate_varying(pilot.pool.stratum if plug_in else None, size)
-        if np.ptp(varied.share) > 0 and varied.variance < chosen.variance and np.isfinite(std_error):
-            chosen = varied
-        else:
-            notes.add("The pilot shows no gain from a share that differs between units, so it is constant.")
-    if settings.has_pool:
-        _warn_if_thin(pilot, chosen, notes)
-    name = learner if learner in ("strata", "linear") else model.learner
-    matching = Matching() if plug_in else what_to_match(pilot, name, chosen, moments, fits, notes)
-    points = [column.values for column in matching.columns if column.name in matching.match_on]
-    if settings.dry_run and len(points) > 1 and (chosen.rate < 1).any():
-        chosen = with_measured_variance(chosen, moments, pilot.pool.stratum, points)
-    candidates = _candidate_designs(pilot, finer, MomentEstimates(moments, plug_in), settings)
-    designs = candidates.finish(chosen, pilot.pool.n if settings.has_pool else np.nan, in_units=True)
-    by_stratum = _by_stratum(pilot, plug_in, chosen) if plug_in and pilot.roles.strata else None
-    best_rate = allocator.best_rates(chosen.share)
-    return Advice(pilot, name, chosen, designs, budget, best_rate, best, std_error, by_stratum, *matching)
-
-
-def _warn_if_thin(pilot: Pilot, chosen: Allocation, notes: Notes) -> None:
-    rarer = np.bincount(pilot.pool.stratum, chosen.rate * np.minimum(chosen.share, 1 - chosen.share))
-    thin = rarer < _FEWEST_IN_ARM
-    if pilot.roles.strata and thin[pilot.pool.stratum].mean() > 0.1:
-        notes.warn(
-            "thin_strata",
-            f"{checks.counted(int(thin.sum()), 'stratum', 'strata')} would have fewer than {_FEWEST_IN_ARM} "
-            "units in an arm, so the gain is overstated. Use fewer strata, or covariates in their place.",
-        )
-
-
-def _candidate_designs(
-    pilot: Pilot, finer: Pilot | None, estimates: MomentEstimates, settings: PlanSettings
-) -> CandidateDesigns:
-    budget, by_strata = settings.budget, estimates.plug_in is not None
-    sampling = budget is not None and budget.even_rate < 1
-    candidates = CandidateDesigns(estimates, settings.share or 0.5, budget)
-    if not by_strata:
-        candidates.add_stratified("matched")
-    elif pilot.roles.strata:
-        if not sampling:
-            candidates.add_coins()
-        candidates.add_stratified(BLOCKS)
-    if finer is not None:
-        corrected = fit_model(finer, finer.score, "strata", 0).moments(finer.pool)
-        candidates.add_stratified(
-            FINER_BLOCKS, MomentEstimates(corrected, plug_in_model(finer).moments(finer.pool))
-        )
-    varies = not pilot.untreated and (len(pilot.strata) > 1 if by_strata else settings.learner != "linear")
-    if not pilot.untreated:
-        candidates.add_shares(
-            ("best share by stratum" if by_strata else "best varying share") if varies else None
-        )
-    if sampling:
-        candidates.add_rates(from_outcomes=True, with_share=not pilot.untreated, varying=varies)
-    return candidates
-
-
-def _by_stratum(pilot: Pilot, plug_in: Moments, chosen: Allocation) -> Grid:
-    _, first, size = np.unique(pilot.pool.stratum, return_index=True, return_counts=True)
-    variance = plug_in.variance[:, first]
-    return Grid(
-        {
-            "stratum": pilot.strata,
-            "weight": size / size.sum(),
-            "n_pilot": np.bincount(pilot.units.stratum),
-            "var_treated": variance[1],
-            "var_control": variance[0],
-            "best_share": shares.neyman(variance),
-            "share": np.bincount(pilot.pool.stratum, chosen.share) / size,
-        }
-    )

@@ -37,7 +37,9 @@ def rounded_grid(grid: Grid, percent: Sequence[str] = (), whole: Sequence[str] =
         if values.dtype.kind != "f":
             shown[name] = [figure_text(value) for value in values]
         elif name in percent:
-            shown[name] = [f"{round(100 * value, 1) + 0.0:,.1f}%" for value in values]
+            shown[name] = [
+                "." if np.isnan(value) else f"{round(100 * value, 1) + 0.0:,.1f}%" for value in values
+            ]
         elif not np.isnan(values).all():
             largest = np.nanmax(np.abs(values))
             places = (

@@ -19,6 +19,7 @@ from finestrat.design.sampling import sample
 from finestrat.errors import FinestratWarning, InputError
 from finestrat.estimation.effects import ate
 from finestrat.planning.allocation.allocator import Allocation
+from finestrat.planning.arms import arm_shares, share_text
 from finestrat.planning.pilot.moments import Moments
 
 _UNITS_WANTED = 1000
@@ -30,11 +31,14 @@ def with_measured_variance(
 ) -> Allocation:
     """The allocation with the variance that `ate` would report for groups matched on `points`, if larger."""
     # Sorted, so that the order of rows plays no part.
-    order = np.lexsort((*points, chosen.share, chosen.rate, stratum))
+    treated = np.broadcast_to(arm_shares(chosen.share)[1], len(stratum))
+    order = np.lexsort((*points, treated, chosen.rate, stratum))
     names = [f"x{axis}" for axis in range(len(points))]
-    columns = dict(zip(names, points, strict=True)) | {"p": chosen.share, "q": chosen.rate, "s": stratum}
+    columns = dict(zip(names, points, strict=True)) | {"p": treated, "q": chosen.rate, "s": stratum}
     table = {name: values[order] for name, values in columns.items()}
-    control, treated = _shrunk_means(moments, chosen.share)[:, order]
+    means = _shrunk_means(moments, float(treated.mean()))[:, order]
+    share = share_text(chosen.share) if isinstance(chosen.share, tuple) else "p"
+    signs = np.array([np.diff(np.eye(len(means))[[*pair], 1:], axis=0)[0] for pair in moments.comparisons])
     groups: dict[str, Any] = {"match_on": names, "strata": "s", "distance": "raw", "leftovers": "random"}
     reported = []
     with warnings.catch_warnings():
@@ -42,9 +46,10 @@ def with_measured_variance(
         for seed in range(min(int(_UNITS_WANTED / chosen.rate.sum()) + 1, _MOST_DRAWS)):
             try:
                 drawn = sample(table, rate="q", method="exchange", seed=seed, **groups).data
-                drawn = assign(drawn, share="p", method="exchange", seed=seed, **groups).data
-                predicted = np.where(drawn[fs.ARM] == 1, treated, control)
-                reported.append(ate(drawn | {"y": predicted}, outcome="y").std_error[0] ** 2)
+                drawn = assign(drawn, share=share, method="exchange", seed=seed, **groups).data
+                predicted = np.choose(np.nan_to_num(drawn[fs.ARM]).astype(np.intp), means)
+                covariance = ate(drawn | {"y": predicted}, outcome="y", vce="groups").vcov
+                reported.append(np.mean(np.diag(signs @ covariance @ signs.T)))
             except InputError:
                 # So small a study has no standard error to measure.
                 return chosen
@@ -53,11 +58,11 @@ def with_measured_variance(
     return chosen._replace(variance=variance) if variance > chosen.variance else chosen
 
 
-def _shrunk_means(moments: Moments, share: Floats) -> Floats:
-    """Each arm's mean, from an index and an effect that vary only as much as held-out rows bore out."""
-    p = float(share.mean())
-    mix = np.array([[p, 1 - p], [-1, 1]])
+def _shrunk_means(moments: Moments, p: float) -> Floats:
+    """Each arm's mean, from an index and effects that vary only as much as held-out rows bore out."""
+    mix = np.eye(len(moments.mean))
+    mix[0, :2], mix[1:, 0] = (p, 1 - p), -1
     parts = mix @ (moments.mean - moments.mean.mean(axis=1, keepdims=True))
     fitted, wanted = parts.var(axis=1), np.maximum(np.diag(mix @ moments.explained @ mix.T), 0)
-    parts *= np.sqrt(np.divide(wanted, fitted, out=np.ones(2), where=fitted > wanted))[:, None]
+    parts *= np.sqrt(np.divide(wanted, fitted, out=np.ones(len(mix)), where=fitted > wanted))[:, None]
     return np.linalg.solve(mix, parts)

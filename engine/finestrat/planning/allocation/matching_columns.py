@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from finestrat.data import Floats, NewColumn
+from finestrat.data import Floats, Integers, NewColumn
 from finestrat.matching.distances import coarsened
 from finestrat.planning.allocation.allocator import Allocation
 from finestrat.planning.allocation.result import EFFECT, INDEX, PENALIZED
@@ -28,6 +28,7 @@ class Matching(NamedTuple):
 def what_to_match(
     pilot: Pilot,
     model: str,
+    stand_ins: Integers,
     chosen: Allocation,
     moments: Moments,
     fits: tuple[linear.Regression, ...],
@@ -37,10 +38,17 @@ def what_to_match(
     share, index = chosen.share, moments.balance(chosen.share)
     extra, match_on = [], [INDEX]
     if fits:
-        slopes, covariance = linear.linear_index(fits, float(share[0]))
-        (index,) = _portable(index.mean() + (pilot.pool.x - pilot.pool.x.mean(axis=0)) @ slopes)
+        weights = moments._replace(mean=np.eye(len(stand_ins))).balance(
+            chosen.constant_share or float(share[0])
+        )
+        slopes, covariance = linear.linear_index(fits, np.bincount(stand_ins, weights).astype(np.float64))
+        x, size = pilot.pool.x, pilot.pool.size
+        if size is not None:
+            # A cluster counts for as much as it has people.
+            x = (x - np.average(x, axis=0, weights=size)) * (size / size.mean())[:, None]
+        (index,) = _portable(index.mean() + (x - x.mean(axis=0)) @ slopes)
         axes = linear.penalized_axes(slopes, covariance)
-        coordinates = np.einsum("ij,jk->ki", pilot.pool.x, coarsened(axes, np.abs(axes).max(), _AXIS_BITS))
+        coordinates = np.einsum("ij,jk->ki", x, coarsened(axes, np.abs(axes).max(), _AXIS_BITS))
         extra = [
             NewColumn(f"{PENALIZED}{axis}", values.copy(), f"Penalized distance, axis {axis}")
             for axis, values in enumerate(coordinates, 1)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
+
 import numpy as np
 
 from finestrat.data import Floats, Integers
 from finestrat.planning.allocation.levels import most_levels, partitions
+from finestrat.planning.arms import Ratio, arm_shares, as_share
 from finestrat.planning.pilot.model import Model
-from finestrat.planning.pilot.moments import Probability
-from finestrat.planning.pilot.reading import Pilot
 
 _LARGEST_GROUP = 10
 _FEWEST_AT_A_SHARE = 20
@@ -25,23 +27,58 @@ def neyman(variance: Floats) -> Floats:
     return share
 
 
-def constant_share(variance: Floats, rate: Probability = 1.0) -> float:
-    """BG (6.8) and C23 (4.6); with rates, each unit counts as in C23 (4.1)."""
-    return float(neyman(np.mean(variance / rate, axis=1)))
+def best_ratio(variance: Floats, uses: Floats) -> float | Ratio:
+    """The shares with the least average variance over the comparisons: each arm's is √(uses × variance).
+
+    For two arms it is BG (6.8) and C23 (4.6). Under a budget, the variances are divided by costs.
+    """
+    parts = np.sqrt(uses * variance)
+    return as_share(parts / parts.sum() if parts.any() else uses / uses.sum())
 
 
-def share_std_error(pilot: Pilot, model: Model, share: float) -> float:
-    """The delta method on the two arms' mean squared residuals; NaN if the pilot cannot compare them."""
+def share_std_error(model: Model, share: float, treated: int = 1) -> float:
+    """The delta method on two arms' mean squared residuals; NaN if the pilot cannot compare them."""
+    pilot = model.pilot
     if pilot.untreated or not all(arm.residual.any() for arm in model.arms):
         return np.nan
     relative = 0.0
-    for rows, arm in zip(pilot.arms, model.arms, strict=True):
-        weight, squares = pilot.weight[rows], arm.residual**2
+    for arm in (0, treated):
+        weight, squares = pilot.weight[pilot.arms[arm]], model.arms[arm].residual ** 2
         seen = float(np.sum((weight * (squares / (weight @ squares) - 1)) ** 2))
         # A few rows understate the tails, so they count as no lighter than the normal's.
         freedom = max(len(squares) - len(pilot.strata) - pilot.units.x.shape[1], 1)
         relative += max(seen, 2 / freedom) if freedom < _TAILS_KNOWN_FROM else seen
     return float(share * (1 - share) * np.sqrt(relative) / 2)
+
+
+def shrunk_share(best: float, std_error: float) -> float:
+    """One half unless the pilot rules it out, as C23 Remark 5.3 suggests; else the best, less its noise."""
+    return best - std_error**2 / (best - 0.5) if abs(best - 0.5) > 1.96 * std_error else 0.5
+
+
+def shrunk_variances(model: Model, variance: Floats) -> Floats:
+    """The arms' average variances, differing from control's only as far as `shrunk_share` allows."""
+    relative = np.ones(len(variance))
+    for arm in range(1, len(variance)):
+        best = float(neyman(variance[[0, arm]]))
+        share = shrunk_share(best, share_std_error(model, best, min(arm, len(model.arms) - 1)))
+        relative[arm] = (share / (1 - share)) ** 2
+    return np.asarray(relative * variance.sum() / relative.sum())
+
+
+def simple_ratio(
+    best: float | Ratio, loss: Callable[[float | Ratio], float], n: float = math.inf
+) -> float | Ratio:
+    """The whole parts near `best` with the smallest group that loses little, for a study of n units."""
+    wanted = arm_shares(best)
+    parts = np.ones(len(wanted), dtype=np.intp)
+    options: list[float | Ratio] = []
+    while not options or parts.sum() <= min(np.sqrt(n), max(_LARGEST_GROUP, 3 * len(parts))):
+        options.append(as_share(parts // np.gcd.reduce(parts)))
+        # One more unit for the arm whose variance falls most by it.
+        parts[np.argmax(wanted**2 / (parts * (parts + 1)))] += 1
+    losses = np.array([loss(option) for option in options])
+    return options[int(np.argmax(losses <= losses.min() * (1 + _TOLERANCE)))]
 
 
 def simple_share(control: float, treated: float, n: float) -> float:

@@ -19,17 +19,18 @@ _SUSPECT_SHIFT = 1.0
 
 
 class Baseline(NamedTuple):
-    """`x` holds covariates in the pilot's standard units; `stratum` counts from 0."""
+    """`x` holds covariates in the pilot's standard units; `stratum` counts from 0. Clusters have a `size`."""
 
     x: Floats
     stratum: Integers
+    size: Floats | None = None
 
     @property
     def n(self) -> int:
         return len(self.stratum)
 
     def take(self, rows: NDArray[Any]) -> Baseline:
-        return Baseline(self.x[rows], self.stratum[rows])
+        return Baseline(self.x[rows], self.stratum[rows], None if self.size is None else self.size[rows])
 
 
 class CodedBaselines(NamedTuple):

@@ -38,13 +38,10 @@ def _regress(pilot: Pilot, rows: Mask) -> Regression:
     return Regression(slopes, variance * inverse, variance)
 
 
-def linear_index(fits: tuple[Regression, ...], share: float) -> tuple[Floats, Floats]:
-    """The slopes of the index, Bai (7) times share × (1 − share), and their covariance matrix."""
-    if len(fits) == 1:
-        return fits[0].slopes, fits[0].covariance
-    control, treated = fits
-    slopes = share * control.slopes + (1 - share) * treated.slopes
-    return slopes, share**2 * control.covariance + (1 - share) ** 2 * treated.covariance
+def linear_index(fits: tuple[Regression, ...], weights: Floats) -> tuple[Floats, Floats]:
+    """The slopes of the index, which gives each arm's mean its weight, and their covariance matrix."""
+    slopes = np.sum([weight * fit.slopes for weight, fit in zip(weights, fits, strict=True)], axis=0)
+    return slopes, np.sum([w**2 * fit.covariance for w, fit in zip(weights, fits, strict=True)], axis=0)
 
 
 def penalized_axes(slopes: Floats, covariance: Floats) -> Floats:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +13,9 @@ from finestrat.data import Floats, Integers, Mask
 from finestrat.errors import InputError
 from finestrat.learners import TREES, Fit, constant, learn
 from finestrat.planning import choices
+from finestrat.planning.arms import TWO_ARMS, Arms
 from finestrat.planning.pilot.baseline import Baseline
-from finestrat.planning.pilot.moments import Moments
+from finestrat.planning.pilot.predictions import Predictions
 from finestrat.planning.pilot.reading import Pilot
 
 Prediction = Callable[[Baseline], Floats]
@@ -40,20 +42,47 @@ class ArmModel(NamedTuple):
 class Model(NamedTuple):
     """One model for each of the pilot's arms. `correction` turns the covariance of means into `explained`."""
 
+    pilot: Pilot
     arms: tuple[ArmModel, ...]
     correction: Floats
-    compliance: float
 
     @property
     def learner(self) -> str:
         used = sorted({arm.learner for arm in self.arms} - {"constant"})
         return " and ".join(used) or "constant"
 
-    def moments(self, units: Baseline) -> Moments:
-        both = [0, -1]
-        mean = np.array([arm.mean(units) for arm in self.arms])[both]
-        variance = np.array([arm.variance(units) for arm in self.arms])[both]
-        return Moments(mean, variance, np.cov(mean, bias=True) + self.correction, self.compliance)
+    def predict(self, units: Baseline, planned: Arms = TWO_ARMS) -> Predictions:
+        """A planned arm that the pilot lacks is taken to be like the pilot's last."""
+        like, by_strata = self.stand_ins(planned), self.arms[0].learner == "strata"
+        mean = np.array([arm.mean(units) for arm in self.arms])
+        variance = np.array([arm.variance(units) for arm in self.arms])
+        between, within = self._parts(by_strata)[:, :, None] * variance
+        return Predictions(
+            mean[like],
+            between[like],
+            within[like],
+            self.correction[np.ix_(like, like)],
+            self.pilot.compliance,
+            planned.comparisons,
+            units.size,
+            units.stratum if by_strata else None,
+            by_strata,
+        )
+
+    def stand_ins(self, planned: Arms) -> Integers:
+        return np.minimum(np.arange(planned.n_arms), len(self.arms) - 1)
+
+    def _parts(self, by_strata: bool) -> Floats:
+        """The variances between and within clusters, over that of the pilot's residuals, by arm."""
+        pilot, parts = self.pilot, np.outer([1.0, 0.0], np.ones(len(self.arms)))
+        if pilot.within is None or pilot.clusters is None:
+            return parts
+        for arm, (rows, model) in enumerate(zip(pilot.arms, self.arms, strict=True)):
+            residual = float(pilot.weight[rows] @ model.variance(pilot.units.take(rows)))
+            size = 1 / float(pilot.weight[rows] @ (1 / pilot.clusters.size[rows]))
+            part = min(pilot.within[0 if by_strata else 1, arm] / size / residual, 1) if residual else 0
+            parts[:, arm] = 1 - part, part * size
+        return parts
 
 
 def choose_learner(pilot: Pilot, learner: str) -> str:
@@ -66,8 +95,8 @@ def choose_learner(pilot: Pilot, learner: str) -> str:
         learner = "linear"
     if learner == "linear" and pilot.smaller_arm < columns + 2:
         raise InputError(
-            f"The pilot's smaller arm has {pilot.smaller_arm} units, too few for a regression on {columns} "
-            "columns of covariates and strata. Name fewer of them, or set learner to ridge."
+            f"The pilot's smaller arm has {pilot.smaller_arm} {pilot.unit}s, too few for a regression on "
+            f"{columns} columns of covariates and strata. Name fewer of them, or set learner to ridge."
         )
     return learner
 
@@ -76,6 +105,7 @@ def fit_model(
     pilot: Pilot, y: Floats, learner: str, seed: int, *, varying: bool = True, trees: int = TREES
 ) -> Model:
     """A model that claims no more than held-out rows bear out. Without `varying`, variances are constant."""
+    varying &= pilot.clusters is None
     if learner == "strata":
         arms = tuple(_shrunk_cells(pilot, rows, y) for rows in pilot.arms)
     else:
@@ -85,15 +115,37 @@ def fit_model(
             f"The strata and covariates predict {pilot.roles.outcome} exactly, which leaves nothing to plan "
             "for. One of them may be made from the outcome: keep to variables known before assignment."
         )
-    if pilot.untreated:
-        return Model(arms, np.full((2, 2), -arms[0].excess), pilot.compliance)
-    # One arm's means may predict the other's residuals.
-    shared = sum(
-        _covariance(other.mean(pilot.units.take(rows)), own.residual, pilot.weight[rows])
-        for rows, own, other in zip(pilot.arms, arms, arms[::-1], strict=True)
-    )
-    correction = np.array([[-arms[0].excess, shared], [shared, -arms[1].excess]])
-    return Model(arms, correction, pilot.compliance)
+    # One arm's means may predict another's residuals.
+    shared = np.diag([-arm.excess / 2 for arm in arms])
+    for own, other in permutations(range(len(arms)), 2):
+        rows = pilot.arms[own]
+        predicted = arms[other].mean(pilot.units.take(rows))
+        shared[own, other] = _covariance(predicted, arms[own].residual, pilot.weight[rows])
+    return Model(pilot, arms, shared + shared.T)
+
+
+def with_combined_variance(model: Model, importance: Floats, learner: str, seed: int) -> Model:
+    """C26 B.2's route (ii): one regression of all arms' squared residuals gives the ex-ante variance.
+
+    `importance` is what each arm's variance counts for in it. The arms keep their average variances.
+    """
+    pilot, signal = model.pilot, np.empty(model.pilot.units.n)
+    stratum, n_strata = pilot.units.stratum, len(pilot.strata)
+    for rows, arm, factor in zip(pilot.arms, model.arms, importance, strict=True):
+        inverse = (pilot.weight / pilot.mass)[rows]
+        inverse *= (np.bincount(stratum) / np.bincount(stratum[rows], inverse))[stratum[rows]]
+        signal[rows] = factor * inverse * arm.residual**2
+    x, weight = features(pilot.units, n_strata), pilot.mass / pilot.mass.sum()
+    shape = _calibrated(learn(x, signal, learner, seed), x, signal, weight)
+
+    def scaled(arm: ArmModel) -> ArmModel:
+        return arm._replace(
+            variance=lambda units: (
+                arm.variance(units) * shape.predict(features(units, n_strata)) / float(weight @ signal)
+            )
+        )
+
+    return model._replace(arms=tuple(map(scaled, model.arms)))
 
 
 def plug_in_model(pilot: Pilot) -> Model:
@@ -104,7 +156,23 @@ def plug_in_model(pilot: Pilot) -> Model:
         arms.append(
             ArmModel(_by_stratum(cells.mean), _by_stratum(cells.variance), cells.residual, 0, "strata")
         )
-    return Model(tuple(arms), np.zeros((2, 2)), pilot.compliance)
+    return Model(pilot, tuple(arms), np.zeros((len(arms), len(arms))))
+
+
+def without_predictors(pilot: Pilot) -> Model:
+    """Each arm's mean and variance, as complete randomization meets them."""
+
+    def bare(units: Baseline) -> Baseline:
+        return units._replace(x=units.x[:, :0], stratum=np.zeros_like(units.stratum))
+
+    pooled = pilot._replace(units=bare(pilot.units), pool=bare(pilot.pool), strata=["all"])
+    return fit_model(pooled, pooled.score, "strata", 0)
+
+
+def intracluster_correlation(pilot: Pilot) -> float:
+    model = without_predictors(pilot)
+    predicted = model.predict(model.pilot.units, Arms(max(len(pilot.arms), 2)))
+    return float(predicted.between.sum() / (predicted.between + predicted.within).sum())
 
 
 def features(units: Baseline, n_strata: int) -> Floats:

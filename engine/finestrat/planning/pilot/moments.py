@@ -7,60 +7,58 @@ from typing import NamedTuple
 import numpy as np
 
 from finestrat.data import Floats
-
-Probability = float | Floats
-"""A treated share or a sampling rate: one for all, or one for each unit."""
+from finestrat.planning.arms import TWO_ARMS, Comparisons, Probability, Share, arm_shares
 
 
 class Moments(NamedTuple):
-    """The score's `mean` and `variance` for each unit, in rows for the control and the treated arm.
+    """The score's `mean` and `variance` for each unit, with a row for each arm, control first.
 
-    `explained` is the covariance matrix of the two rows of means, less what estimation noise adds to it.
-    Every variance below is the estimator's, times the number of units in the pool.
+    `explained` is the covariance matrix of the rows of means, less what estimation noise adds to it.
+    Every variance below is the estimator's, times the number of units in the pool, and is the average
+    over the `comparisons`.
     """
 
     mean: Floats
     variance: Floats
     explained: Floats
     compliance: float
+    comparisons: Comparisons = TWO_ARMS.comparisons
 
-    def _spread(self, control: float, treated: float) -> float:
-        mix = np.array([control, treated])
-        return float(mix @ self.explained @ mix)
+    def _effect_variance(self) -> float:
+        explained = self.explained
+        spreads = [explained[a, a] - 2 * explained[a, b] + explained[b, b] for a, b in self.comparisons]
+        return float(np.mean(spreads))
 
-    def noise(self, share: Probability) -> Floats:
+    @property
+    def uses(self) -> Floats:
+        """The part of the comparisons that each arm enters."""
+        return np.bincount(np.ravel(self.comparisons), minlength=len(self.mean)) / len(self.comparisons)
+
+    def noise(self, share: Share) -> Floats:
         """The ex-ante variance, C26 (5.2)."""
-        noise: Floats = self.variance[1] / share + self.variance[0] / (1 - share)
-        return noise
+        parts = zip(self.uses, self.variance, arm_shares(share), strict=True)
+        return np.asarray(sum(use * variance / p for use, variance, p in parts))
 
-    def stratified(self, share: Probability, rate: Probability = 1.0) -> float:
+    def stratified(self, share: Share, rate: Probability = 1.0) -> float:
         """Sampling and assignment both balance the means: C23 (4.1), and BG (3.6) when `rate` is 1."""
-        return (self._spread(-1, 1) + float(np.mean(self.noise(share) / rate))) / self.compliance**2
+        return (self._effect_variance() + float(np.mean(self.noise(share) / rate))) / self.compliance**2
 
-    def complete(self, share: float, rate: float = 1.0) -> float:
+    def complete(self, share: Share, rate: float = 1.0) -> float:
         """Complete randomization of a random sample. It is also BG's 2S under coin flips, (5.4)."""
-        imbalance = self._spread(share, 1 - share) / (share * (1 - share))
-        return (self.stratified(share) + imbalance / self.compliance**2) / rate
+        total = self.variance.mean(axis=1) + np.diag(self.explained)
+        return float(self.uses @ (total / arm_shares(share))) / self.compliance**2 / rate
 
     def fixed_effects_under_coins(self, share: float) -> float:
         """BG (4.4) with τ = 1."""
-        extra = (1 - 2 * share) ** 2 * max(self._spread(-1, 1), 0) / (share * (1 - share))
+        extra = (1 - 2 * share) ** 2 * max(self._effect_variance(), 0) / (share * (1 - share))
         return self.stratified(share) + extra / self.compliance**2
 
-    def r_squared(self, share: float) -> float:
-        return 1 - self.stratified(share) / self.complete(share)
-
-    def balance(self, share: Probability) -> Floats:
+    def balance(self, share: Share) -> Floats:
         """The index to match on: Bai (7) times share × (1 − share), which puts it in the outcome's units."""
-        index: Floats = share * self.mean[0] + (1 - share) * self.mean[1]
-        return index
+        p, mean = arm_shares(share), self.mean
+        indexes = [(p[b] * mean[a] + p[a] * mean[b]) / (p[a] + p[b]) for a, b in self.comparisons]
+        return np.asarray(np.mean(indexes, axis=0))
 
     def effect(self) -> Floats:
         """The conditional effect, on which sampling is best stratified (C23 §5.2)."""
-        effect: Floats = self.mean[1] - self.mean[0]
-        return effect
-
-
-def homoskedastic(n: int) -> Moments:
-    """What is assumed without outcomes: nothing predicts them, and their variance is the same for all."""
-    return Moments(np.zeros((2, n)), np.ones((2, n)), np.zeros((2, 2)), 1.0)
+        return np.asarray(np.mean([self.mean[b] - self.mean[a] for a, b in self.comparisons], axis=0))

@@ -14,7 +14,9 @@ from finestrat.data.categories import show
 from finestrat.design.stages import holds
 from finestrat.errors import InputError
 from finestrat.estimation.arms import read_arms
+from finestrat.planning.arms import MOST_ARMS
 from finestrat.planning.pilot.baseline import Baseline, CodedBaselines, code_baselines, labels, read_strata
+from finestrat.planning.pilot.clusters import Clusters, read_clusters, standardized
 from finestrat.results import Notes
 
 _FEWEST_IN_ARM = 4
@@ -33,12 +35,14 @@ class PilotColumns(NamedTuple):
     control: float | str | None
     strata: tuple[str, ...]
     covariates: tuple[str, ...]
+    cluster: str | None = None
 
 
 class Pilot(NamedTuple):
-    """`arms` marks the control and the treated rows; untreated data has one arm.
+    """A unit is a row, or a cluster with its rows' means. `arms` marks each arm's units, control first.
 
-    `rows` marks the data's rows that are used, and `mass` is the inverse of their sampling rates.
+    Untreated data has one arm. `rows` marks the data's rows that are used, and `mass` is the inverse of the
+    units' sampling rates.
     `weight` sums to 1 in each arm, and to the pool's share in each stratum of an arm. `score` is the
     outcome, less `effect` times take-up for the LATE.
     """
@@ -56,6 +60,14 @@ class Pilot(NamedTuple):
     score: Floats
     effect: float
     compliance: float
+    binary: bool
+    clusters: Clusters | None = None
+    within: Floats | None = None
+    """The score's variance within clusters, by arm: as it is, and after the covariates."""
+
+    @property
+    def unit(self) -> str:
+        return "unit" if self.clusters is None else "cluster"
 
     @property
     def untreated(self) -> bool:
@@ -70,7 +82,9 @@ class Pilot(NamedTuple):
         return "ate" if self.take_up is None else "late"
 
     def described(self) -> str:
-        return f"{self.units.n:,} untreated units" if self.untreated else f"a pilot of {self.units.n:,}"
+        people = f"{int(self.rows.sum()):,}"
+        among = "" if self.clusters is None else f" in {self.units.n:,} clusters"
+        return (f"{people} untreated units" if self.untreated else f"a pilot of {people}") + among
 
 
 def name_columns(
@@ -80,6 +94,7 @@ def name_columns(
     control: float | str | None,
     strata: checks.Names,
     covariates: checks.Names,
+    cluster: object = None,
 ) -> PilotColumns:
     def one(option: str, value: object) -> str | None:
         if isinstance(value, Sequence) and not isinstance(value, str) and len(value) == 1:
@@ -92,11 +107,29 @@ def name_columns(
     if name is None:
         raise checks.bad_option("Give outcome: the column of the pilot that the study will measure.")
     lists = (checks.names("strata", strata), checks.names("covariates", covariates))
-    return PilotColumns(name, one("assignment", assignment), one("treatment", treatment), control, *lists)
+    return PilotColumns(
+        name,
+        one("assignment", assignment),
+        one("treatment", treatment),
+        control,
+        *lists,
+        one("cluster", cluster),
+    )
 
 
-def read_pilot(data: Columns, pool: Columns | None, roles: PilotColumns, notes: Notes) -> Pilot:
+def read_pilot(
+    data: Columns,
+    pool: Columns | None,
+    roles: PilotColumns,
+    notes: Notes,
+    pool_clusters: Clusters | None = None,
+) -> Pilot:
     roles = _resolve(data, roles, notes)
+    if roles.cluster and pool is not None and pool_clusters is None:
+        raise InputError(
+            f"The pilot was drawn in clusters ({fs.CLUSTER}). Give cluster: the baseline data's column of "
+            "clusters."
+        )
     outcome = data.finite(roles.outcome)
     arm = _read_arm(data, roles, notes)
     take_up = None if roles.treatment is None else _read_take_up(data, roles.treatment)
@@ -106,7 +139,8 @@ def read_pilot(data: Columns, pool: Columns | None, roles: PilotColumns, notes: 
         needed = [name for name in (roles.outcome, roles.assignment, roles.treatment, *roles.strata) if name]
         lost = checks.counted(int((~rows).sum()), "row")
         notes.add(f"Left out of the pilot: {lost} without {checks.listed(needed, 'or')}.")
-    _check_arms(arm[rows], outcome[rows], roles)
+    n_arms = int(arm.max(initial=0)) + 1
+    _check_arms(arm[rows], n_arms, outcome[rows], roles)
     coded = code_baselines(data, rows, pool, roles.strata, roles.covariates, notes)
     mass = _design_weights(data, rows, fs.RATE)
     mix = np.bincount(coded.pool.stratum, mass if pool is None else None, len(coded.strata))
@@ -114,24 +148,24 @@ def read_pilot(data: Columns, pool: Columns | None, roles: PilotColumns, notes: 
         unused = checks.listed(label for label, size in zip(coded.strata, mix, strict=True) if size == 0)
         notes.add(f"The pilot's strata {unused} are not in the baseline data, and are left out.")
         rows[rows] = mix[coded.pilot.stratum] > 0
-        _check_arms(arm[rows], outcome[rows], roles)
+        _check_arms(arm[rows], n_arms, outcome[rows], roles)
         coded = code_baselines(data, rows, pool, roles.strata, roles.covariates, notes)
         mass, mix = _design_weights(data, rows, fs.RATE), mix[mix > 0]
-    population = coded.pool.take(_in_proportion(mass)) if pool is None and np.ptp(mass) > 0 else coded.pool
-    arms = tuple(arm[rows] == level for level in range(1 if roles.assignment is None else 2))
-    weight = mass * (_design_weights(data, rows, fs.PROB) if len(arms) == 2 else 1)
+    arms = tuple(arm[rows] == level for level in range(n_arms))
+    weight = mass * (_design_weights(data, rows, fs.PROB) if n_arms > 1 else 1)
     _weight_to_strata(weight, arms, coded, mix / mix.sum(), roles)
     y, d = outcome[rows], None if take_up is None else take_up[rows]
-    contrast = np.where(arms[-1], weight, -weight)
-    compliance = 1.0 if d is None else _first_stage(d, contrast, roles, notes)
-    effect = float(contrast @ y) / compliance if len(arms) == 2 else np.nan
+    contrast = weight * arms[min(1, n_arms - 1)] - weight * arms[0]
+    compliance = 1.0 if d is None else _first_stage(float(contrast @ d), n_arms, roles)
+    effect = float(contrast @ y) / compliance if n_arms > 1 else np.nan
     score = y if d is None else y - effect * d
+    binary = bool(np.isin(y, (0, 1)).all())
     pilot = Pilot(
         roles,
         rows,
         mass,
         coded.pilot,
-        population,
+        coded.pool,
         coded.strata,
         arms,
         weight,
@@ -140,13 +174,45 @@ def read_pilot(data: Columns, pool: Columns | None, roles: PilotColumns, notes: 
         score,
         effect,
         compliance,
+        binary,
     )
-    notes.add(*data.notes(_columns(data, roles)))
+    if roles.cluster is not None:
+        clusters = read_clusters(data, roles.cluster, "cluster (in the pilot)", rows)
+        pilot = _by_cluster(pilot, clusters, pool_clusters or clusters)
+    if pool is None and np.ptp(pilot.mass) > 0:
+        pilot = pilot._replace(pool=pilot.pool.take(_in_proportion(pilot.mass)))
+    _warn_if_weak(pilot, notes)
+    notes.add(*data.notes(columns_read(data, roles)))
     _warn_if_small(pilot, notes)
     return pilot
 
 
-def _columns(data: Columns, roles: PilotColumns) -> list[str]:
+def _by_cluster(people: Pilot, clusters: Clusters, pool_clusters: Clusters) -> Pilot:
+    advice = "Give a pilot that was assigned by cluster, or keep its control arm and leave out assignment."
+    arm = clusters.constant(np.argmax(people.arms, axis=0), people.roles.assignment or "", advice)
+    fewest = int(np.bincount(arm).min())
+    if fewest < _FEWEST_IN_ARM:
+        raise InputError(
+            f"The pilot has {checks.counted(fewest, 'cluster')} of {clusters.name} in an arm; a variance "
+            f"needs at least {_FEWEST_IN_ARM}. Use more data, or give power a stated icc."
+        )
+    units, pool = standardized(clusters.baseline(people.units), pool_clusters.baseline(people.pool))
+    within = [clusters.within_variances(people.score, people.units.x, rows) for rows in people.arms]
+    return people._replace(
+        mass=clusters.mean(people.mass),
+        units=units,
+        pool=pool,
+        arms=tuple(arm == level for level in range(len(people.arms))),
+        weight=clusters.total(people.weight),
+        outcome=clusters.mean(people.outcome),
+        take_up=None if people.take_up is None else clusters.mean(people.take_up),
+        score=clusters.mean(people.score),
+        clusters=clusters,
+        within=np.array(within).T,
+    )
+
+
+def columns_read(data: Columns, roles: PilotColumns) -> list[str]:
     given = (roles.outcome, roles.assignment, roles.treatment, *roles.strata, *roles.covariates)
     return [data.find(n if n in data.names else n.removeprefix("i."), "pilot") for n in given if n]
 
@@ -154,11 +220,7 @@ def _columns(data: Columns, roles: PilotColumns) -> list[str]:
 def _resolve(data: Columns, roles: PilotColumns, notes: Notes) -> PilotColumns:
     if data.n_rows == 0:
         raise InputError("The pilot has no rows. Save or export it again.", "no_observations")
-    if holds(data, fs.CLUSTER):
-        raise InputError(
-            f"The pilot was drawn in clusters ({fs.CLUSTER}), and planning takes each row for a unit. "
-            f"Collapse it to one row a cluster, without {fs.CLUSTER}."
-        )
+    cluster = roles.cluster if roles.cluster in data.names or not holds(data, fs.CLUSTER) else fs.CLUSTER
     assignment = roles.assignment or (fs.ARM if holds(data, fs.ARM) else None)
     if assignment is None:
         if roles.treatment is not None or roles.control is not None:
@@ -177,20 +239,19 @@ def _resolve(data: Columns, roles: PilotColumns, notes: Notes) -> PilotColumns:
             raise checks.bad_option(
                 f"{given} is not known before assignment. Keep strata and covariates to baseline variables."
             )
-    return roles._replace(outcome=outcome, assignment=assignment, treatment=treatment)
+    return roles._replace(outcome=outcome, assignment=assignment, treatment=treatment, cluster=cluster)
 
 
 def _read_arm(data: Columns, roles: PilotColumns, notes: Notes) -> Integers:
     if roles.assignment is None:
         return np.zeros(data.n_rows, dtype=np.intp)
     shown = labels(data.categories(roles.assignment))
-    arms = read_arms(data, roles.assignment, roles.control, notes) if len(shown) > 1 else None
-    if arms is None or len(arms.names) != 2:
+    if not 1 < len(shown) <= MOST_ARMS:
         raise InputError(
-            f"{roles.assignment} holds {checks.listed(shown)}; planning needs two arms. Keep the control arm "
-            "and one treatment, or leave out assignment if nobody was treated."
+            f"{roles.assignment} holds {checks.listed(shown)}; planning needs from two to {MOST_ARMS} arms. "
+            "Leave out assignment if nobody was treated."
         )
-    return arms.codes
+    return read_arms(data, roles.assignment, roles.control, notes).codes
 
 
 def _read_take_up(data: Columns, name: str) -> Floats:
@@ -204,8 +265,8 @@ def _read_take_up(data: Columns, name: str) -> Floats:
     return values
 
 
-def _check_arms(arm: Integers, outcome: Floats, roles: PilotColumns) -> None:
-    fewest = int(np.bincount(arm, minlength=1 if roles.assignment is None else 2).min())
+def _check_arms(arm: Integers, n_arms: int, outcome: Floats, roles: PilotColumns) -> None:
+    fewest = int(np.bincount(arm, minlength=n_arms).min())
     if fewest < _FEWEST_IN_ARM:
         raise InputError(
             f"The pilot has {checks.counted(fewest, 'usable row')} in an arm; a variance needs at least "
@@ -228,13 +289,14 @@ def _design_weights(data: Columns, rows: Mask, name: str) -> Floats:
 def _weight_to_strata(
     weight: Floats, arms: tuple[Mask, ...], coded: CodedBaselines, mix: Floats, roles: PilotColumns
 ) -> None:
-    for name, members in zip(("control", "treated"), arms, strict=False):
+    for arm, members in enumerate(arms):
         codes = coded.pilot.stratum[members]
         totals = np.bincount(codes, weight[members], len(mix))
         if not totals.all():
             empty = checks.listed(label for label, t in zip(coded.strata, totals, strict=True) if t == 0)
             raise InputError(
-                f"The pilot has no {name} unit with {checks.listed(roles.strata)} {empty}. "
+                f"The pilot has no {'treated' if arm else 'control'} unit with {checks.listed(roles.strata)} "
+                f"{empty}{f' in arm {arm}' if arm and len(arms) > 2 else ''}. "
                 "Merge such strata with others, or plan with covariates in place of strata."
             )
         weight[members] *= (mix / totals)[codes]
@@ -245,28 +307,36 @@ def _in_proportion(weight: Floats) -> Integers:
     return np.repeat(np.arange(len(weight)), np.rint(20 * weight / weight.mean()).clip(1).astype(np.intp))
 
 
-def _first_stage(take_up: Floats, contrast: Floats, roles: PilotColumns, notes: Notes) -> float:
-    first_stage = float(contrast @ take_up)
+def _first_stage(first_stage: float, n_arms: int, roles: PilotColumns) -> float:
+    if n_arms > 2:
+        raise InputError(
+            f"{roles.assignment} has {n_arms} arms, and each treatment has its own compliers. Keep control "
+            "and one treatment to plan for its LATE, or leave out treatment."
+        )
     if first_stage < 1e-9:
         raise InputError(
             f"In the pilot, {roles.assignment} does not raise {roles.treatment} (the difference is "
             f"{first_stage:.3f}), so there are no compliers to plan for. Check control and the coding."
         )
-    treated = contrast > 0
-    means = np.where(treated, contrast[treated] @ take_up[treated], -contrast[~treated] @ take_up[~treated])
-    variance = float(np.sum((contrast * (take_up - means)) ** 2))
+    return first_stage
+
+
+def _warn_if_weak(pilot: Pilot, notes: Notes) -> None:
+    if pilot.take_up is None:
+        return
+    arms = [(pilot.weight[rows], pilot.take_up[rows]) for rows in pilot.arms]
+    first_stage, variance = pilot.compliance, sum(float(np.sum((w * (d - w @ d)) ** 2)) for w, d in arms)
     if first_stage**2 < _TRUSTED_FIRST_STAGE_F * variance:
         notes.warn(
             "small_pilot",
             f"The pilot puts compliance at {first_stage:.2f} with a standard error of {variance**0.5:.2f}. "
             "The variance of the LATE divides by its square, so it may be far off.",
         )
-    return first_stage
 
 
 def _warn_if_small(pilot: Pilot, notes: Notes) -> None:
     size, strata, width = pilot.smaller_arm, len(pilot.strata), pilot.units.x.shape[1]
-    has = f"{size} units" if pilot.untreated else f"{size} units in its smaller arm"
+    has = f"{size} {pilot.unit}s" + ("" if pilot.untreated else " in its smaller arm")
     if any(np.ptp(pilot.outcome[rows]) == 0 for rows in pilot.arms):
         cause = f"only one value of {pilot.roles.outcome} in one of its arms"
     elif size < _TRUSTED_ARM:

@@ -3,23 +3,28 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from finestrat import checks
-from finestrat.data import Data, Floats, as_columns
-from finestrat.planning.allocation.imbalance import imbalance_by_size
-from finestrat.planning.options import fixed_share, model_seed, refuse
-from finestrat.planning.pilot.model import choose_learner, fit_model, plug_in_model
-from finestrat.planning.pilot.reading import Pilot, name_columns, read_pilot
-from finestrat.planning.power.result import Power, Question
-from finestrat.planning.power.wald import FEWEST_UNITS, EffectVariance, Proportion
+from finestrat.data import Data, MissingValues, as_columns
+from finestrat.data.summary_rows import summary_rows
+from finestrat.planning.allocation.budget import person_cost, read_prices
+from finestrat.planning.arms import read_arms, read_share
+from finestrat.planning.options import fraction_of, model_seed, read_attrition, refuse
+from finestrat.planning.pilot.model import choose_learner, intracluster_correlation
+from finestrat.planning.pilot.reading import columns_read, name_columns, read_pilot
+from finestrat.planning.power import remarks
+from finestrat.planning.power.costs import Costs, best_cluster_size, best_share
+from finestrat.planning.power.designs import Design, Study, cluster_sizes, from_pilot, from_stated
+from finestrat.planning.power.question import LARGEST_CLUSTER, MOST_UNITS, read_question, weakest
+from finestrat.planning.power.result import Power, Source
+from finestrat.planning.power.wald import FEWEST_UNITS
 from finestrat.planning.wording import amount
 from finestrat.results import Notes
 
-_USUAL_POWER = 0.8
-_MOST_UNITS = 10**15
-_NORMAL_FROM_ARM = 20
+_MOST_CV = 2
 
 
 def power(
@@ -42,148 +47,192 @@ def power(
     learner: str = "auto",
     seed: int = 0,
     level: float = 0.95,
+    control_rate: float | None = None,
+    treated_rate: float | None = None,
+    complier_gap: float | None = None,
+    attrition: float | None = None,
+    arms: int | None = None,
+    comparisons: checks.Names = None,
+    cluster: str | None = None,
+    icc: float | None = None,
+    clusters: int | None = None,
+    cluster_size: float | None = None,
+    cluster_cv: float | None = None,
+    cost: float | None = None,
+    arm_costs: Sequence[float] | None = None,
+    cluster_cost: float | Sequence[float] | None = None,
+    budget: float | None = None,
+    large_sample: bool = False,
+    missing_values: MissingValues = None,
 ) -> Power:
-    """Given two of `effect`, `n` and `power`, find the third. `power` is 0.8 unless it is sought.
+    """Given two of `effect`, the size of the study and `power`, find the third, for the default t test.
 
     The variance comes from the pilot in `data` (Bugni and Gao, Theorem 3.1; Cytrynbaum (2023), (4.1)), from
-    a stated `sd`, `r2`, `share` and `compliance`, or from the `variance` that `plan` reports.
+    stated values such as `sd`, `r2` and `icc`, or from the `variance` that `plan` reports.
     """
-    notes = Notes()
-    treated = fixed_share(share) or 0.5
-    question = _question(effect, n, power, checks.confidence_level(level), treated)
+    notes, fixed, level = Notes(), read_share(share), checks.confidence_level(level)
     compliers = 1.0 if compliance is None else checks.number("compliance", compliance, 1e-6, 1)
-    late = compliance is not None or treatment is not None
-    if outcome is None:
-        if data is not None and sd is None and r2 is None and variance is None:
-            raise checks.bad_option("Give outcome, to take the variance from the data, or else state sd.")
-        roles = {"assignment": assignment, "treatment": treatment, "control": control}
-        refuse("No outcome of a pilot is given", **roles, strata=strata, covariates=covariates)
-        if variance is None:
-            spreads, source = _stated(sd, r2, treated, compliers)
-        else:
-            refuse("variance holds the whole design", sd=sd, r2=r2, share=share, compliance=compliance)
-            whole = checks.number("variance", variance, 0, strict=True)
-            spreads, source = (
-                {"as planned": EffectVariance(whole)},
-                f"n times the variance is {amount(whole)}",
-            )
-    else:
+    rate = None if control_rate is None else checks.number("control_rate", control_rate, 0, 1, strict=True)
+    effect, pilot = _read_effect(effect, rate, treated_rate), None
+    if outcome is not None:
         if data is None:
             raise checks.bad_option("outcome names a column of the pilot, but no data is given.")
-        refuse("The variance comes from the pilot", sd=sd, r2=r2, variance=variance)
+        stated = {"sd": sd, "r2": r2, "variance": variance, "control_rate": rate, "icc": icc}
+        refuse("The variance comes from the pilot", **stated, cluster_cv=cluster_cv)
         if treatment is not None:
             refuse("The pilot's treatment gives the compliance", compliance=compliance)
-        named = name_columns(outcome, assignment, treatment, control, strata, covariates)
-        pilot = read_pilot(as_columns(data), None, named, notes)
+        table = as_columns(data, missing_values=missing_values)
+        named = name_columns(outcome, assignment, treatment, control, strata, covariates, cluster)
+        pilot = read_pilot(table, None, named, notes)
+        notes.add(*summary_rows(table, columns_read(table, pilot.roles)))
+    elif data is not None and all(value is None for value in (sd, r2, variance, rate, icc)):
+        raise checks.bad_option("Give outcome, to take the variance from the data, or else state sd.")
+    else:
+        roles = {"assignment": assignment, "treatment": treatment, "control": control, "cluster": cluster}
+        refuse("No outcome of a pilot is given", **roles, strata=strata, covariates=covariates)
+    planned = read_arms(arms, fixed, comparisons, len(pilot.arms) if pilot else 1)
+    late = compliance is not None or treatment is not None
+    if late and any(base for base, _ in planned.comparisons):
+        refuse("A LATE compares a treatment with control", comparisons=comparisons)
+
+    if pilot is not None:
+        designs = from_pilot(pilot, planned, choose_learner(pilot, learner), model_seed(seed))
         compliers *= pilot.compliance
-        spreads = _from_pilot(pilot, choose_learner(pilot, learner), model_seed(seed), treated, compliers)
-        source = f"{pilot.roles.outcome} in {pilot.described()}"
-    if question.effect and max(s.variance() for s in spreads.values()) > _MOST_UNITS * question.effect**2:
-        raise checks.bad_option(f"effect is {effect:g}, too small to detect. Give it in the outcome's units.")
-    estimand = None if variance is not None else "late" if late else "ate"
-    finest = list(spreads.values())[-1]
-    shift, size, _ = question.answer(finest)
-    if finest.proportion:
-        _check_proportion(finest.proportion.control, shift * compliers, question, notes)
-    if size * min(treated, 1 - treated) < _NORMAL_FROM_ARM:
-        notes.warn("small_sample", f"With {size:,} units the normal approximation behind this is rough.")
-    notes.raise_warnings()
-    return Power(question, spreads, source, estimand, notes)
-
-
-def _question(effect: object, n: object, power: object, level: float, share: float) -> Question:
-    if effect is None and n is None:
-        raise checks.bad_option(
-            "Give effect to find the sample size, n to find the effect, or both for power."
+        correlation = intracluster_correlation(pilot) if pilot.clusters else None
+        source = Source(
+            f"{pilot.roles.outcome} in {pilot.described()}", "late" if late else "ate", correlation
         )
-    size = None if n is None else checks.integer("n", n, FEWEST_UNITS, _MOST_UNITS)
-    shift = None if effect is None else checks.number("effect", effect, -1e150, 1e150)
-    if shift is not None and abs(shift) < 1e-150:
-        raise checks.bad_option("effect is 0. Give the effect that the study should be able to detect.")
-    if size is not None and shift is not None:
-        refuse("effect and n settle the power", power=power)
-        return Question(shift, size, None, level, share)
-    target = _USUAL_POWER if power is None else checks.number("power", power)
-    target = target / 100 if 10 <= target < 100 else target
-    if not 1 - level < target <= 0.9999:
-        raise checks.bad_option(
-            f"power is {power}; give a fraction such as 0.8, above the test's size of {1 - level:.3g} and at "
-            "most 0.9999, or a percentage such as 80."
+    elif variance is not None:
+        others = {"share": share, "compliance": compliance, "control_rate": rate, "attrition": attrition}
+        refuse(
+            "variance holds the whole design",
+            sd=sd,
+            r2=r2,
+            **others,
+            arms=arms,
+            icc=icc,
+            cluster_cv=cluster_cv,
         )
-    return Question(shift, size, target, level, share)
+        refuse("variance holds the whole design", arm_costs=arm_costs, cluster_cost=cluster_cost)
+        whole = checks.number("variance", variance, 0, strict=True)
+        sizes = None if cluster_size is None and clusters is None else np.ones(1)
+        designs = {"as planned": from_stated(planned, whole / 4, 0, 0, sizes, None).popitem()[1]}
+        source = Source(f"n times the variance is {amount(whole)}", None, None)
+    else:
+        if icc is None:
+            refuse("No icc is given", cluster_cv=cluster_cv)
+        if rate is not None:
+            refuse("control_rate gives the variance", sd=sd)
+        deviation = 1.0 if sd is None else checks.number("sd", sd, 1e-100, 1e100)
+        explained = None if r2 is None else fraction_of("r2", r2, 0.999999)
+        correlation = None if icc is None else fraction_of("icc", icc, 1)
+        cv = 0 if cluster_cv is None else checks.number("cluster_cv", cluster_cv, 0, _MOST_CV)
+        total, sizes = rate * (1 - rate) if rate else deviation**2, None if icc is None else cluster_sizes(cv)
+        designs = from_stated(planned, total, explained, 1 if icc is None else correlation or 0, sizes, rate)
+        source = Source(remarks.stated_text(sd, rate, explained, cv), "late" if late else "ate", correlation)
 
-
-def _check_proportion(control: float, shift: float, question: Question, notes: Notes) -> None:
-    move = f"from {control:.3g} in control to {control + shift:.3g}"
-    if not -1e-9 <= control + shift <= 1 + 1e-9:
-        advice = (
-            "Give a larger n, or a negative effect to plan for a fall."
-            if question.effect is None
-            else "Give effect as a fraction, such as 0.05 for 5 points."
-        )
-        raise checks.bad_option(f"The outcome is 0 or 1, but its mean would have to go {move}. {advice}")
-    notes.add(
-        f"The outcome is 0 or 1, so its variance moves with its mean, {move}. An effect of the other sign "
-        "has another power."
+    finest = list(designs.values())[-1]
+    clustered = finest.outcome.size is not None
+    if not clustered and (clusters is not None or cluster_size is not None):
+        raise checks.bad_option("A study in clusters needs icc, or a pilot with cluster, for its variance.")
+    units, size = _read_size(n, clusters, cluster_size, budget)
+    size_sought = clusters is not None and effect is not None and size is None and variance is None
+    size_sought &= pilot is None or power is not None
+    prices = read_prices(arm_costs, cluster_cost, planned.n_arms, clustered=clustered)
+    costs = Costs(person_cost(cost, prices) + prices.person, prices.cluster)
+    size_chosen = size is None and clusters is None and bool(costs.cluster.any())
+    if clustered and size is None:
+        if not ((pilot and pilot.clusters) or size_sought or size_chosen):
+            raise checks.bad_option(
+                "Give cluster_size, the mean number of people in a cluster. To find it, give clusters and "
+                "effect, or cluster_cost and cost."
+            )
+        size = float(pilot.clusters.size.mean()) if pilot and pilot.clusters else 1.0
+    gap = _read_gap(complier_gap, compliance, checks.flag("large_sample", large_sample))
+    study = Study(
+        fixed or planned.equal_shares, read_attrition(attrition), size, compliers, gap, level, large_sample
     )
+    share_chosen = fixed is None and (planned.n_arms > 2 or bool(np.ptp(costs, axis=1).any()))
+    study = _cheapest(finest, study, costs, share=share_chosen, size=size_chosen)
+    if budget is not None:
+        units = _affordable(checks.number("budget", budget), costs.of_unit(study), study)
+    elif units is not None and clusters is None and clustered:
+        units = _in_clusters(units, study.people)
+
+    question = read_question(effect, units, power, level, size_sought=size_sought)
+    remarks.check_detectable(question, designs, study)
+    answers = {name: question.answers(design, study) for name, design in designs.items()}
+    answer = weakest(list(answers.values())[-1])
+    remarks.check_answer(question, finest, answer, notes)
+    bounds = remarks.late_range(finest, answer, notes) if gap is not None and complier_gap is None else None
+    remarks.note_choices(study, notes, share=share_chosen, size=size_chosen)
+    notes.raise_warnings()
+    priced = cost is not None or prices.given
+    return Power(question, designs, answers, source, costs if priced else None, bounds, notes)
 
 
-def _stated(sd: object, r2: object, share: float, compliance: float) -> tuple[dict[str, EffectVariance], str]:
-    """With equal variances in both arms and an effect that does not vary with the covariates."""
-    deviation = 1.0 if sd is None else checks.number("sd", sd, 1e-100, 1e100)
-    complete = deviation**2 / (share * (1 - share))
-    spreads = {"complete randomization": EffectVariance(complete, compliance)}
-    source = "effects in standard deviations" if sd is None else f"an SD of {amount(deviation)}"
-    if r2 is not None:
-        if 1 < checks.number("r2", r2) < 100:
-            raise checks.bad_option(f"r2 is {r2:g}; give it as a fraction, such as 0.5 for 50%.")
-        explained = checks.number("r2", r2, 0, 0.999999)
-        spreads["stratified"] = EffectVariance(complete * (1 - explained), compliance)
-        source += f", R2 of {explained:g}"
-    return spreads, source
+def _read_effect(effect: object, control_rate: float | None, treated_rate: object) -> float | None:
+    if treated_rate is None:
+        return None if effect is None else checks.number("effect", effect, -1e150, 1e150)
+    if control_rate is None:
+        raise checks.bad_option("treated_rate needs control_rate: the outcome's mean without treatment.")
+    refuse("The two rates give the effect", effect=effect)
+    return checks.number("treated_rate", treated_rate, 0, 1) - control_rate
 
 
-def _from_pilot(
-    pilot: Pilot, learner: str, seed: int, share: float, compliance: float
-) -> dict[str, EffectVariance]:
-    """Each design that the named columns allow, from the coarsest to the finest."""
+def _read_gap(gap: object, compliance: float | None, large_sample: bool) -> float | None:
+    if compliance is None or compliance == 1:
+        refuse("No compliance below 1 is stated", complier_gap=gap)
+    elif large_sample:
+        refuse("large_sample takes the first stage as known", complier_gap=gap)
+    else:
+        return 0.0 if gap is None else checks.number("complier_gap", gap, -1e100, 1e100)
+    return None
 
-    def spread(variance: float, residuals: list[Floats], take_up: list[Floats]) -> EffectVariance:
-        score, proportion = variance * pilot.compliance**2, None
-        if np.isin(pilot.outcome, (0, 1)).all():
-            means = [float(pilot.weight[rows] @ pilot.outcome[rows]) for rows in pilot.arms]
-            unexplained = float(pilot.weight[pilot.arms[-1]] @ residuals[-1] ** 2)
-            proportion = Proportion(means[0], means[-1], unexplained, share)
-        if pilot.take_up is None:
-            return EffectVariance(score, compliance, proportion=proportion)
-        weights = [pilot.weight[rows] / p for rows, p in zip(pilot.arms, (1 - share, share), strict=True)]
-        own, both = (
-            sum(float(w @ (a * d)) for w, a, d in zip(weights, other, take_up, strict=True))
-            for other in (take_up, residuals)
+
+def _read_size(
+    n: object, clusters: object, cluster_size: object, budget: object
+) -> tuple[float | None, float | None]:
+    """The number of clusters, or else of people; and the mean size of a cluster."""
+    if budget is not None:
+        refuse("budget sets the size of the study", n=n, clusters=clusters)
+    people = None if n is None else checks.integer("n", n, FEWEST_UNITS, MOST_UNITS)
+    size = None if cluster_size is None else checks.number("cluster_size", cluster_size, 1, LARGEST_CLUSTER)
+    if clusters is None:
+        return people, size
+    count = checks.integer("clusters", clusters, FEWEST_UNITS, MOST_UNITS)
+    if people is None:
+        return count, size
+    refuse("n and clusters settle the size of a cluster", cluster_size=size)
+    if people < count:
+        raise checks.bad_option(f"n is {people}, fewer than the {count} clusters. n counts all the people.")
+    return count, people / count
+
+
+def _in_clusters(people: float, size: float) -> float:
+    if people < FEWEST_UNITS * size:
+        raise checks.bad_option(
+            f"n is {people:,}, which fills fewer than {FEWEST_UNITS} clusters of {size:.4g}. n counts "
+            "people; give clusters for the number of clusters."
         )
-        limit = math.sqrt(score * own)
-        both = float(np.clip(both, -limit, limit))
-        return EffectVariance(score, compliance, own if own > 1e-12 else 0.0, both, proportion=proportion)
+    return people / size
 
-    def centred(values: Floats) -> list[Floats]:
-        return [values[rows] - pilot.weight[rows] @ values[rows] for rows in pilot.arms]
 
-    take_up = np.zeros(pilot.units.n) if pilot.take_up is None else pilot.take_up
-    within = [arm.residual for arm in plug_in_model(pilot._replace(score=take_up)).arms]
-    # Strata too small for variances of their own may still hold matched groups.
-    blocks = pilot.roles.strata and (learner == "strata" or pilot.smaller_arm >= 4 * len(pilot.strata))
-    designs = {"strata, blocks": "strata"} if blocks else {}
-    designs |= {} if learner == "strata" else {"matched": learner}
-    spreads: dict[str, EffectVariance] = {}
-    for name, kind in (designs or {"": "strata"}).items():
-        model = fit_model(pilot, pilot.score, kind, seed, varying=False)
-        moments = model.moments(pilot.pool)
-        if not spreads:
-            complete = spread(moments.complete(share), centred(pilot.score), centred(take_up))
-            spreads["complete randomization"] = complete
-        if name:
-            spreads[name] = spread(moments.stratified(share), [arm.residual for arm in model.arms], within)
-        if name == "matched":
-            left = imbalance_by_size(moments.balance(share), pilot.pool.stratum, share)
-            spreads[name] = spreads[name]._replace(imbalance=left)
-    return spreads
+def _cheapest(design: Design, study: Study, costs: Costs, *, share: bool, size: bool) -> Study:
+    """Each of the two choices depends a little on the other."""
+    for _ in range(2):
+        if size:
+            study = study._replace(cluster_size=best_cluster_size(design, study, costs))
+        if share:
+            study = study._replace(share=best_share(design, study, costs))
+    return study
+
+
+def _affordable(budget: float, unit_cost: float, study: Study) -> int:
+    count = math.floor(min(budget / unit_cost, MOST_UNITS) / study.multiple * (1 + 1e-12)) * study.multiple
+    if count < FEWEST_UNITS:
+        raise checks.bad_option(
+            f"budget is {budget:g}, and a {'cluster' if study.cluster_size else 'unit'} costs {unit_cost:g}. "
+            f"An experiment needs at least {max(FEWEST_UNITS, study.multiple)}. Give the study's total."
+        )
+    return count

@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from finestrat.planning.options import fraction
+from finestrat.planning.arms import comparison_name, share_text
 from finestrat.planning.power import wald
-from finestrat.planning.power.wald import EffectVariance
+from finestrat.planning.power.costs import Costs
+from finestrat.planning.power.designs import Design
+from finestrat.planning.power.question import Answer, Question, least_power, weakest
 from finestrat.planning.wording import amount, rounded_grid
 from finestrat.results import Grid, Note, Result
 from finestrat.results.base import LINE_WIDTH
@@ -20,107 +22,112 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _CURVE_POINTS = 60
-_LARGEST_GROUP = 20
+_AXES = {"n": "Units in the experiment", "effect": "Effect", "cluster_size": "People in a cluster"}
 
 
-class Question(NamedTuple):
-    """The one of `effect`, `n` and `power` that is None is sought."""
+class Source(NamedTuple):
+    """Where the variance comes from."""
 
-    effect: float | None
-    n: int | None
-    power: float | None
-    level: float
-    share: float
-
-    @property
-    def sought(self) -> str:
-        return "effect" if self.effect is None else "n" if self.n is None else "power"
-
-    def answer(self, spread: EffectVariance) -> tuple[float, int, float]:
-        """The effect, the sample size and the power."""
-        effect, n, target = self.effect, self.n, self.power or math.nan
-        if n is None:
-            assert effect is not None
-            group = fraction(self.share).denominator
-            n = wald.sample_size(spread, effect, target, self.level, group if group <= _LARGEST_GROUP else 1)
-        if effect is None:
-            return wald.detectable_effect(spread, n, target, self.level), n, target
-        return effect, n, wald.power_at(spread, effect, n, self.level)
+    text: str
+    estimand: str | None
+    icc: float | None
 
 
 class Power(Result):
-    """`effect`, `n` and `power` are those of the last, finest, design in `designs`."""
+    """`effect`, `n` and `power` are those of the last, finest, design in `designs`.
+
+    With several arms they are those of the weakest comparison, and `comparisons` has them all.
+    """
 
     def __init__(
         self,
         question: Question,
-        spreads: Mapping[str, EffectVariance],
-        source: str,
-        estimand: str | None,
+        designs: Mapping[str, Design],
+        answers: Mapping[str, list[Answer]],
+        source: Source,
+        costs: Costs | None,
+        power_range: tuple[float, float] | None,
         notes: Iterable[Note],
     ) -> None:
         super().__init__(notes)
-        self._question, self._spreads, self._source, self._estimand = question, spreads, source, estimand
-        effects, sizes, powers = zip(*map(question.answer, spreads.values()), strict=True)
-        variances = np.array(list(map(EffectVariance.variance, spreads.values(), sizes, effects)))
-        self.designs = Grid(
-            {
-                "design": list(spreads),
-                "n": sizes,
-                "effect": effects,
-                "power": powers,
-                "std_error": np.sqrt(variances / sizes),
-                "variance": variances,
+        self._question, self._designs, self._source = question, designs, source
+        self._answers = [weakest(found) for found in answers.values()]
+        answer, last = self._answers[-1], list(designs)[-1]
+        self._study = study = answer.study
+        sizes: dict[str, list[float]] = {"n": [one.n for one in self._answers]}
+        if study.cluster_size:
+            sizes["clusters"] = [one.units for one in self._answers]
+            sizes["cluster_size"] = [one.study.people for one in self._answers]
+        if costs is not None:
+            sizes["cost"] = [one.units * costs.of_unit(one.study) for one in self._answers]
+        self.designs = Grid({"design": list(designs), **sizes, **_figures(self._answers)})
+        self.comparisons = self.by_arm = None
+        if isinstance(study.share, tuple):
+            names = [comparison_name(pair) for pair in designs[last].outcome.comparisons]
+            self.comparisons = Grid({"comparison": names, **_figures(answers[last])})
+        if isinstance(study.share, tuple) or study.cluster_size:
+            arms: dict[str, Any] = {
+                "arm": [str(arm) for arm in range(len(study.shares))],
+                "share": study.shares,
             }
+            counted = (name for name in ("n", "clusters") if name in sizes)
+            self.by_arm = Grid(arms | {name: sizes[name][-1] * study.shares for name in counted})
+        self.effect, self.n, self.power = answer.effect, int(answer.n), answer.power
+        self.variance, self.std_error, self.df = answer.variance, answer.std_error, answer.df
+        self.clusters, self.cluster_size, self.cost = (
+            sizes.get(name, [math.nan])[-1] for name in ("clusters", "cluster_size", "cost")
         )
-        self.effect: float = effects[-1]
-        self.n: int = sizes[-1]
-        self.power: float = powers[-1]
-        self.variance = float(variances[-1])
-        self.std_error = math.sqrt(self.variance / self.n)
-        self.compliance = list(spreads.values())[-1].compliance
+        self.ratio = share_text(study.share) if isinstance(study.share, tuple) else None
+        self.share = math.nan if isinstance(study.share, tuple) or not source.estimand else study.share
+        self.compliance, self.icc = study.compliance, source.icc
+        self.power_low, self.power_high = power_range or (math.nan, math.nan)
 
     @property
     def curve(self) -> Grid:
-        """Each design's power: against the effect when that is sought, else against the sample size."""
-        level, by_effect = self._question.level, self._question.sought == "effect"
-        if by_effect:
+        """Each design's power: against the effect or the cluster size if it is sought, else against n."""
+        study, sought, answer = self._study, self._question.sought, self._answers[-1]
+        if sought == "cluster_size":
+            steps = _crowded(1, max(2 * np.nanmax(self.designs["cluster_size"]), 10))
+            sized = [study._replace(cluster_size=step) for step in steps]
+            lines = {
+                _key(name): [least_power(design, one, answer.effect, answer.units) for one in sized]
+                for name, design in self._designs.items()
+            }
+            return Grid({sought: steps, **lines})
+        variances = {name: design.effect_variances(study) for name, design in self._designs.items()}
+        if sought == "effect":
             steps = np.linspace(0, 1.5 * self.designs["effect"].max(), _CURVE_POINTS)
-            points = [(step, self.n) for step in steps]
+            points = [(step, answer.units) for step in steps]
         else:
-            reach = (wald.sample_size(s, self.effect, 0.9, level, 1) for s in self._spreads.values())
-            top = max(1.1 * self.designs["n"].max(), *reach, 10)
-            # Squares crowd the points toward small samples, where the curve is steep.
-            steps = np.unique(
-                np.rint(np.linspace(wald.FEWEST_UNITS**0.5, top**0.5, _CURVE_POINTS) ** 2).astype(int)
-            )
-            points = [(self.effect, step) for step in steps]
+            every = [one for found in variances.values() for one in found]
+            reach = (wald.sample_size(one, self.effect, 0.9, study.level, 1) for one in every)
+            units = _crowded(wald.FEWEST_UNITS, max(*(1.1 * one.units for one in self._answers), *reach, 10))
+            steps, points = units * study.people, [(self.effect, count) for count in units]
         lines = {
-            _key(name): [wald.power_at(spread, effect, n, level) for effect, n in points]
-            for name, spread in self._spreads.items()
+            _key(name): [min(wald.power_at(one, *point, study.level) for one in found) for point in points]
+            for name, found in variances.items()
         }
-        return Grid({"effect" if by_effect else "n": steps, **lines})
+        return Grid({"effect" if sought == "effect" else "n": steps, **lines})
 
     def plot(self) -> Figure:
-        from matplotlib.figure import Figure
         from matplotlib.ticker import PercentFormatter
 
-        figure = Figure(figsize=(6.4, 4), layout="constrained")
-        axes, curve = figure.subplots(), self.curve
-        along = next(iter(curve.columns))
-        for row, name in enumerate(self._spreads):
-            (line,) = axes.plot(curve[along], curve[_key(name)], label=name)
-            axes.plot(self.designs[along][row], self.designs["power"][row], "o", color=line.get_color())
+        from finestrat.results.plots.style import STYLES, add_axes, new_figure
+
+        figure, curve = new_figure(6.4, 4), self.curve
+        axes, along = add_axes(figure), next(iter(curve.columns))
+        for row, (name, (colour, marker)) in enumerate(zip(self._designs, STYLES, strict=False)):
+            axes.plot(curve[along], curve[_key(name)], color=colour, label=name)
+            axes.plot(self.designs[along][row], self.designs["power"][row], marker, color=colour)
         if self._question.power:
             axes.axhline(self._question.power, color="0.6", linewidth=0.8, linestyle=":")
-        by_n = along == "n"
-        axes.set_title(
-            f"Power for an effect of {amount(self.effect)}" if by_n else f"Power with {self.n:,} units"
+        fixed = f"with {self._size()}" if along == "effect" else f"for an effect of {amount(self.effect)}"
+        label = (
+            f"People, in clusters of {self.cluster_size:.4g}" if along == "n" and self.clusters > 0 else ""
         )
-        axes.set(xlabel="Units in the experiment" if by_n else "Effect", ylabel="Power", ylim=(0, 1.02))
+        axes.set(title=f"Power {fixed}", xlabel=label or _AXES[along], ylabel="Power", ylim=(0, 1.02))
         axes.set_xlim(left=0)
         axes.yaxis.set_major_formatter(PercentFormatter(1))
-        axes.spines[["top", "right"]].set_visible(False)
         axes.legend(frameon=False, loc="lower right")
         return figure
 
@@ -128,32 +135,73 @@ class Power(Result):
         return self.designs
 
     def _fields(self) -> dict[str, Any]:
-        own = ("effect", "n", "power", "std_error", "variance", "compliance", "designs", "curve")
+        own = (
+            "effect",
+            "n",
+            "power",
+            "std_error",
+            "variance",
+            "df",
+            "compliance",
+            "share",
+            "ratio",
+            "clusters",
+        )
+        more = ("cluster_size", "icc", "cost", "power_low", "power_high", "designs", "comparisons", "by_arm")
         return {
-            **{name: getattr(self, name) for name in own},
+            **{name: getattr(self, name) for name in (*own, *more, "curve")},
             "sought": self._question.sought,
-            "estimand": self._estimand,
-            "share": self._question.share if self._estimand else None,
-            "level": self._question.level,
+            "estimand": self._source.estimand,
+            "level": self._study.level,
         }
 
+    def _size(self) -> str:
+        if not self._study.cluster_size:
+            return f"{self.n:,} units"
+        return f"{round(self.clusters, 1):,.10g} clusters of {self.cluster_size:.4g}, or {self.n:,} people"
+
     def _body(self) -> str:
-        question, effect = self._question, amount(self.effect)
-        facts = [self._source, *([f"{question.share:.3g} treated"] if self._estimand else [])]
-        facts += [f"compliance of {self.compliance:.3g}"] if self._estimand == "late" else []
-        title = (
-            f"Power for the {(self._estimand or '').upper() or 'planned design'}, in a two-sided test at "
-            f"{100 * (1 - question.level):.3g}%: {', '.join(facts)}"
+        question, effect, (source, estimand, icc) = self._question, amount(self.effect), self._source
+        facts = [source, *([] if icc is None else [f"an ICC of {icc:.3g}"])]
+        facts += (
+            [f"arms in the ratio {self.ratio}" if self.ratio else f"{self.share:.3g} treated"]
+            if estimand
+            else []
         )
-        units, wanted = f"{self.n:,} units", f"{100 * (question.power or 0):.4g}% power"
+        facts += [f"compliance of {self.compliance:.3g}"] if estimand == "late" else []
+        title = (
+            f"Power for the {(estimand or '').upper() or 'planned design'}, in a two-sided "
+            f"{'z' if self._study.large_sample else 't'} test at {100 * (1 - self._study.level):.3g}%: "
+            f"{', '.join(facts)}"
+        )
+        units, wanted = self._size(), f"{100 * (question.power or 0):.4g}% power"
         answer = {
-            "n": f"To detect an effect of {effect} with {wanted} takes {units}",
             "effect": f"With {units}, the smallest effect detected with {wanted} is {effect}",
             "power": f"With {units}, an effect of {effect} is detected with {self.power:.1%} power",
-        }[question.sought]
-        sentence = f"{answer} ({self.designs['design'][-1]})."
-        table = rounded_grid(self.designs, percent=("power",)).text()
-        return "\n\n".join([fill(title, LINE_WIDTH), fill(sentence, LINE_WIDTH), table])
+        }.get(question.sought, f"To detect an effect of {effect} with {wanted} takes {units}")
+        remark = ", in the weakest comparison" if self.ratio else ""
+        parts = [
+            fill(title, LINE_WIDTH),
+            fill(f"{answer} ({self.designs['design'][-1]}{remark}).", LINE_WIDTH),
+        ]
+        # The line is full without the variance, which the standard error repeats.
+        hidden = ("variance", "cluster_size")[: 0 if len(self.designs.columns) < 8 else 2]
+        hidden = hidden[:1] if question.sought == "cluster_size" else hidden
+        for grid in filter(None, (self.designs, self.comparisons, self.by_arm if self.ratio else None)):
+            shown = Grid({name: values for name, values in grid.columns.items() if name not in hidden})
+            whole = ("n", "clusters", "cluster_size", "cost", "df")
+            parts.append(rounded_grid(shown, percent=("power",), whole=whole).text())
+        return "\n\n".join(parts)
+
+
+def _figures(answers: list[Answer]) -> dict[str, list[float]]:
+    names = ("effect", "power", "std_error", "variance", *(() if answers[0].study.large_sample else ("df",)))
+    return {name: [getattr(answer, name) for answer in answers] for name in names}
+
+
+def _crowded(low: float, high: float) -> Any:
+    """Whole numbers that crowd toward the low end, where a power curve is steep."""
+    return np.unique(np.rint(np.linspace(low**0.5, high**0.5, _CURVE_POINTS) ** 2).astype(int))
 
 
 def _key(design: str) -> str:

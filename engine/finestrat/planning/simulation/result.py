@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from textwrap import fill
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -36,6 +36,7 @@ class Setting(NamedTuple):
     draws: int
     level: float
     seed: int
+    clusters: int | None
 
 
 def summarize(candidates: Sequence[tuple[str, str]], batch: Batch, truth: float, notes: Notes) -> Grid:
@@ -54,6 +55,21 @@ def summarize(candidates: Sequence[tuple[str, str]], batch: Batch, truth: float,
             measured = _performance(values[done], batch.values[done, 0], truth)
             rows.append({"design": design, "estimator": estimator, **measured})
     return Grid({name: [row[name] for row in rows] for name in rows[0]})
+
+
+def summarize_comparisons(
+    candidates: Sequence[tuple[str, str]], batch: Batch, truths: Mapping[str, float], notes: Notes
+) -> Grid:
+    """With several arms, the rows of one comparison follow those of another."""
+    grids = [
+        summarize(candidates, batch._replace(values=batch.values[:, :, place]), truth, notes)
+        for place, truth in enumerate(truths.values())
+    ]
+    columns = {name: np.concatenate([grid[name] for grid in grids]).tolist() for name in grids[0].columns}
+    if len(grids) > 1:
+        for name, values in (("comparison", list(truths)), ("truth", list(truths.values()))):
+            columns[name] = np.repeat(values, [len(grid) for grid in grids]).tolist()
+    return Grid(columns)
 
 
 def _performance(values: Floats, yardstick: Floats, truth: float) -> dict[str, float]:
@@ -93,6 +109,8 @@ class Comparison(Result):
         names = [
             f"{design}, {how}" for design, how in zip(designs["design"], designs["estimator"], strict=True)
         ]
+        if "comparison" in designs.columns:
+            names = [f"{pair}: {name}" for pair, name in zip(designs["comparison"], names, strict=True)]
         self.designs = Grid({"candidate": names, **designs.columns})
         self.truth, self.seed = setting.truth, setting.seed
 
@@ -106,10 +124,12 @@ class Comparison(Result):
 
     def _body(self) -> str:
         setting, grid = self._setting, self.designs
+        size = f"{setting.clusters:,} clusters" if setting.clusters else f"{setting.n:,} units"
+        first = f" in {grid['comparison'][0]}" if "comparison" in grid.columns else ""
         title = (
             f"Designs for the {setting.estimand.upper()} on {setting.source} (model: "
-            f"{model_text(setting.model)}). {setting.draws:,} simulated studies of {setting.n:,} units, "
-            f"with a true effect of {amount(setting.truth)}; seed {setting.seed}."
+            f"{model_text(setting.model)}). {setting.draws:,} simulated studies of {size}, "
+            f"with a true effect of {amount(setting.truth)}{first}; seed {setting.seed}."
         )
         shown: dict[str, Any] = {"candidate": grid["candidate"]}
         if np.ptp(grid["n"]) > 0:
@@ -128,11 +148,12 @@ class Comparison(Result):
         return "\n\n".join([fill(title, LINE_WIDTH), Grid(shown).text(), fill(legend, LINE_WIDTH)])
 
     def plot(self) -> Figure:
-        from matplotlib.figure import Figure
         from matplotlib.ticker import PercentFormatter
 
+        from finestrat.results.plots.style import new_figure
+
         grid, setting = self.designs, self._setting
-        figure = Figure(figsize=(11, 1.7 + 0.28 * len(grid)), layout="constrained")
+        figure = new_figure(11, 1.7 + 0.28 * len(grid))
         panels = figure.subplots(1, len(_SHOWN), sharey=True)
         rows, bound = np.arange(len(grid)), np.isin(grid["design"], ("optimal", "alternating"))
         for axes, (name, title) in zip(panels, _SHOWN.items(), strict=True):
@@ -152,7 +173,7 @@ class Comparison(Result):
             axes.grid(axis="y", color="0.92")
             axes.spines[["top", "right"]].set_visible(False)
         panels[0].set_yticks(
-            rows, np.where(bound, np.char.add(grid["design"], " (bound)"), grid["candidate"])
+            rows, np.where(bound, np.char.replace(grid["candidate"], ", sat", " (bound)"), grid["candidate"])
         )
         panels[0].set_ylim(len(grid) - 0.5, -0.5)
         figure.supxlabel(f"Bars are 95% Monte Carlo intervals, from {setting.draws:,} draws.", fontsize=9)

@@ -1,0 +1,238 @@
+"""The designs whose power is shown, from stated values or from a pilot."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from finestrat.data import Floats
+from finestrat.planning.allocation.imbalance import imbalance_by_size
+from finestrat.planning.arms import Arms, Ratio, arm_shares, group_size
+from finestrat.planning.pilot.model import fit_model, plug_in_model, without_predictors
+from finestrat.planning.pilot.predictions import Predictions, stated
+from finestrat.planning.pilot.reading import Pilot
+from finestrat.planning.power import freedom
+from finestrat.planning.power.freedom import Freedom
+from finestrat.planning.power.wald import EffectVariance, Proportion
+
+COMPLETE = "complete randomization"
+LARGEST_GROUP = 20
+_SIZES = 400
+
+
+class Study(NamedTuple):
+    """All that the designs share. `complier_gap` is None where the pilot shows take-up, or it is ignored."""
+
+    share: float | Ratio
+    attrition: float
+    cluster_size: float | None
+    compliance: float
+    complier_gap: float | None
+    level: float
+    large_sample: bool
+
+    @property
+    def shares(self) -> Floats:
+        return arm_shares(self.share)
+
+    @property
+    def people(self) -> float:
+        """In a unit of assignment."""
+        return self.cluster_size or 1
+
+    @property
+    def multiple(self) -> int:
+        size = group_size(self.share)
+        return size if size <= max(LARGEST_GROUP, 3 * len(self.shares)) else 1
+
+
+class Design(NamedTuple):
+    """`blocks` counts the groups, of which complete randomization has one; None means matched groups.
+
+    The other fields are by arm. `rates` are the means of a 0/1 outcome, and `unexplained` is what the design
+    leaves of its variance. `take_up` has the residual variance of take-up, and its covariance with the score.
+    """
+
+    outcome: Predictions
+    blocks: int | None
+    rates: Floats | None = None
+    unexplained: Floats | None = None
+    take_up: Floats | None = None
+    imbalance: Callable[[Study, tuple[int, int]], Callable[[float], float]] | None = None
+
+    def arm_variances(self, study: Study) -> Floats:
+        """Of a unit's score, as far as the design leaves them."""
+        moments = self.outcome.with_mean_size(study.cluster_size).of_score(study.attrition)
+        return np.asarray(moments.variance.mean(axis=1) + (self.blocks == 1) * np.diag(moments.explained))
+
+    def effect_variances(self, study: Study) -> list[EffectVariance]:
+        """One for each comparison, times the number of units of assignment."""
+        outcome = self.outcome._replace(compliance=1.0).with_mean_size(study.cluster_size)
+        moments, found = outcome.of_score(study.attrition), []
+        unequal = None
+        if outcome.size is not None and np.ptp(outcome.size) > 0 and not study.large_sample:
+            left = (
+                outcome.between.mean() + (self.blocks == 1) * np.diag(outcome.of_outcome().explained).mean()
+            )
+            unequal = freedom.unequal_sizes(outcome.size * (1 - study.attrition), left, outcome.within.mean())
+        for pair in outcome.comparisons:
+            one = moments._replace(comparisons=(pair,))
+            score = one.complete(study.share) if self.blocks == 1 else one.stratified(study.share)
+            found.append(
+                EffectVariance(
+                    score,
+                    study.compliance,
+                    *self._take_up(study, pair, score),
+                    imbalance=self.imbalance and self.imbalance(study, pair),
+                    proportion=self._proportion(study, pair),
+                    freedom=None if study.large_sample else self._freedom(study, pair, unequal),
+                )
+            )
+        return found
+
+    def _take_up(self, study: Study, pair: tuple[int, int], score: float) -> tuple[float, float]:
+        shares, arms = study.shares[list(pair)], list(pair)
+        if self.take_up is not None:
+            # Other sizes and attrition are taken to move take-up's variance as they move the score's.
+            change = self.arm_variances(study).sum() / self.arm_variances(_as_piloted(study)).sum()
+            own, both = change * self.take_up[:, arms] @ (1 / shares)
+        elif study.complier_gap is not None:
+            # Only the assigned can take the treatment, and each decides alone.
+            own = (
+                study.compliance * (1 - study.compliance) / (shares[1] * study.people * (1 - study.attrition))
+            )
+            both = study.complier_gap * own
+        else:
+            return 0.0, 0.0
+        limit = math.sqrt(score * own)
+        return float(own) if own > 1e-12 else 0.0, float(np.clip(both, -limit, limit))
+
+    def _proportion(self, study: Study, pair: tuple[int, int]) -> Proportion | None:
+        if self.rates is None:
+            return None
+        arm, kept = pair[1], 1 - study.attrition
+        total = self._replace(blocks=1).arm_variances(study)
+        person = self.outcome.between + self.outcome.within
+        whole = person.mean(axis=1) + np.diag(self.outcome.of_outcome().explained)
+        # An arm without events has no variance to go by.
+        relative = total.sum() / whole.sum()
+        if self.unexplained is None:
+            unexplained = (
+                self.rates[arm] * (1 - self.rates[arm]) * self.arm_variances(study).sum() / total.sum()
+            )
+        else:
+            unexplained = self.unexplained[arm]
+        # The third moment of a beta-binomial mean, over that of one person.
+        skew = 0.0 if study.large_sample else relative * (2 * relative - 1 / (study.people * kept))
+        base, other = self.rates[list(pair)]
+        base_share, other_share = study.shares[list(pair)]
+        return Proportion(base, other, unexplained, base_share, other_share, relative, skew)
+
+    def _freedom(
+        self, study: Study, pair: tuple[int, int], unequal: Callable[[float], Freedom] | None
+    ) -> Callable[[float], Freedom]:
+        def at(units: float) -> Freedom:
+            kept = min(units, 1e18) * (1 - study.attrition**study.people)
+            matched = kept / study.multiple if study.multiple > 1 else 1
+            df = freedom.of_groups(kept, self.blocks or matched, study.shares, pair)
+            if unequal is None:
+                return Freedom(df, df)
+            factor = unequal(units * study.shares[list(pair)].min())
+            return Freedom(max(df * factor.reported, 1), max(df * factor.actual, 1), factor.scale)
+
+        return at
+
+
+def _as_piloted(study: Study) -> Study:
+    return study._replace(attrition=0.0, cluster_size=None)
+
+
+def cluster_sizes(cv: float) -> Floats:
+    """Quantiles of a gamma distribution, with a mean of 1 and exactly this coefficient of variation."""
+    if cv < 1e-6:
+        return np.ones(1)
+    from scipy.optimize import brentq
+    from scipy.special import gammaincinv
+
+    def sizes(shape: float) -> Floats:
+        quantiles = np.maximum(gammaincinv(shape, (np.arange(_SIZES) + 0.5) / _SIZES), 1e-6 * shape)
+        return np.asarray(quantiles / quantiles.mean())
+
+    return sizes(brentq(lambda shape: sizes(shape).std() - cv, 0.5 / cv**2, 1 / cv**2))
+
+
+def from_stated(
+    arms: Arms, variance: float, r2: float | None, icc: float, size: Floats | None, rate: float | None
+) -> dict[str, Design]:
+    """With equal variances in all arms, and an effect that does not vary with the covariates."""
+    rates = None if rate is None else np.full(arms.n_arms, rate)
+    designs = {COMPLETE: Design(stated(arms, variance, 0, icc, size), 1, rates)}
+    if r2 is not None:
+        name = "stratified" if size is None else "matched clusters"
+        designs[name] = Design(stated(arms, variance, r2, icc, size), None, rates)
+    return designs
+
+
+def from_pilot(pilot: Pilot, arms: Arms, learner: str, seed: int) -> dict[str, Design]:
+    """Each design that the named columns allow, from the coarsest to the finest."""
+    like = np.minimum(np.arange(arms.n_arms), len(pilot.arms) - 1)
+    size = (
+        np.ones(pilot.units.n) if pilot.clusters is None else pilot.clusters.size / pilot.clusters.size.mean()
+    )
+
+    def products(first: list[Floats], second: list[Floats]) -> Floats:
+        weights = [(pilot.weight * size)[rows] for rows in pilot.arms]
+        return np.array([w @ (a * b) for w, a, b in zip(weights, first, second, strict=True)])[like]
+
+    def design(outcome: Predictions, blocks: int | None, score: list[Floats], took: list[Floats]) -> Design:
+        rates = np.array([pilot.weight[rows] @ pilot.outcome[rows] for rows in pilot.arms])[like]
+        return Design(
+            outcome,
+            blocks,
+            rates if pilot.binary else None,
+            products(score, score) if pilot.clusters is None else None,
+            None if pilot.take_up is None else np.array([products(took, took), products(score, took)]),
+        )
+
+    def centred(values: Floats) -> list[Floats]:
+        return [values[rows] - pilot.weight[rows] @ values[rows] for rows in pilot.arms]
+
+    take_up = np.zeros(pilot.units.n) if pilot.take_up is None else pilot.take_up
+    within = [arm.residual for arm in plug_in_model(pilot._replace(score=take_up)).arms]
+    # Strata too small for variances of their own may still hold matched groups.
+    blocks = pilot.roles.strata and (learner == "strata" or pilot.smaller_arm >= 4 * len(pilot.strata))
+    kinds = {"strata, blocks": "strata"} if blocks else {}
+    kinds |= {} if learner == "strata" else {"matched": learner}
+    designs: dict[str, Design] = {}
+    for name, kind in (kinds or {"": "strata"}).items():
+        model = fit_model(pilot, pilot.score, kind, seed, varying=False)
+        outcome, residuals = model.predict(pilot.pool, arms), [arm.residual for arm in model.arms]
+        if not designs:
+            # Covariates also vary within clusters, and only a model without them counts that part there.
+            plain = without_predictors(pilot) if pilot.clusters else model
+            designs[COMPLETE] = design(
+                plain.predict(plain.pilot.pool, arms), 1, *map(centred, (pilot.score, take_up))
+            )
+        if name == "matched":
+            designs[name] = design(outcome, None, residuals, within)._replace(
+                imbalance=_imbalance(outcome, pilot)
+            )
+        elif name:
+            designs[name] = design(outcome, len(pilot.strata), residuals, within)
+    return designs
+
+
+def _imbalance(
+    outcome: Predictions, pilot: Pilot
+) -> Callable[[Study, tuple[int, int]], Callable[[float], float]]:
+    moments = outcome.of_score()
+
+    @cache
+    def for_share(share: float | Ratio, pair: tuple[int, int]) -> Callable[[float], float]:
+        return imbalance_by_size(moments.balance(share), pilot.pool.stratum, share, (pair,))
+
+    return lambda study, pair: for_share(study.share, pair)

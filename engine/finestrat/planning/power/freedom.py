@@ -1,0 +1,60 @@
+"""The degrees of freedom that the default analysis will report, before there is a study to ask.
+
+They are Satterthwaite's for the design's variance, which is what its calibration finds.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from finestrat.data import Floats
+
+_DRAWS, _MOST_CLUSTERS = 200, 300
+# The calibration's working variance of a cluster's mean is 1/size + this/(mean size).
+_WORKING_BETWEEN = 0.5
+
+
+class Freedom(NamedTuple):
+    """`reported` sets the critical value, and `actual` is how steady the standard error really is.
+
+    `scale` is the variance of the estimate over its large-sample value.
+    """
+
+    reported: float
+    actual: float
+    scale: float = 1.0
+
+
+def of_groups(n: float, groups: float, shares: Floats, comparison: tuple[int, int]) -> float:
+    """For n like units in so many equal groups. Complete randomization is one group."""
+    groups = max(groups, 1)
+    counts, between = shares * n / groups, groups / n
+    if groups > 1 and counts.min() < 2 - 1e-9:
+        # The groups are compared in sets of two.
+        inside, across = groups / 2, max(groups / 2 - 1, 0)
+        total = inside * (2 - between) + across * between
+        return max(total**2 / (inside * (2 - between) ** 2 + across * between**2), 1.0)
+    two = counts[list(comparison)]
+    welch = np.sum(1 / two) ** 2 / np.sum(1 / (two**2 * np.maximum(two - 1, 0.5)))
+    total = between * (groups - 1) + (1 - between) * groups
+    return float(max(total**2 / (between**2 * (groups - 1) + (1 - between) ** 2 * groups / welch), 1.0))
+
+
+def unequal_sizes(size: Floats, between: float, within: float) -> Callable[[float], Freedom]:
+    """The factors by which unequal clusters change each part of `Freedom`, for an arm of so many.
+
+    They are averages over seeded samples of the sizes, since a few clusters seldom hold the largest.
+    """
+    drawn = np.random.default_rng(0).choice(np.sort(size), (_DRAWS, _MOST_CLUSTERS))
+    count = np.arange(1, _MOST_CLUSTERS + 1)
+    actual = between * drawn**2 + within * drawn
+    working = _WORKING_BETWEEN / size.mean() * drawn**2 + drawn
+    factors = [
+        np.mean(u.cumsum(axis=1) ** 2 / (u**2).cumsum(axis=1), axis=0) / count for u in (working, actual)
+    ]
+    variance = np.mean(actual.cumsum(axis=1) / drawn.cumsum(axis=1) ** 2, axis=0) * count
+    factors.append(variance / (actual.mean() / drawn.mean() ** 2))
+    return lambda clusters: Freedom(*(float(np.interp(clusters, count, factor)) for factor in factors))
