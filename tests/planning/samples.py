@@ -41,6 +41,18 @@ def pilot(n, seed=1, control_sd=lambda t: 1, treated_sd=lambda t: 1, slope=2):
     return table | {"a": a, "y": y}
 
 
+def villages(count, sizes=(4, 40), seed=0):
+    """People in villages, with an ICC of 0.2. Wealth explains half the variance between; x, 1/4 within."""
+    rng = np.random.default_rng(seed)
+    village = np.repeat(np.arange(count), rng.integers(sizes[0], sizes[1] + 1, count))
+    (wealth, luck), (x, noise) = (
+        rng.standard_normal((2, count))[:, village],
+        rng.standard_normal((2, len(village))),
+    )
+    y = 0.1**0.5 * (wealth + luck) + 0.2**0.5 * x + 0.6**0.5 * noise
+    return {"village": village, "wealth": wealth, "x": x, "y": y, "coin": np.arange(len(y)) % 2}
+
+
 def row(result, design, column):
     return result.designs[column][list(result.designs["design"]).index(design)]
 

@@ -86,7 +86,7 @@ def test_the_population_keeps_the_pilots_moments_and_has_no_twins():
     outcome = drawn(population).outcome
     for arm in (0, 1):
         assert outcome[arm].var() == approx(data["y"][data["a"] == arm].var(), rel=0.06)
-    assert population.truth == approx((outcome[1] - outcome[0]).mean(), abs=0.02)
+    assert population.truth() == approx((outcome[1] - outcome[0]).mean(), abs=0.02)
     assert len(np.unique(population.units.x[:, 0])) == population.units.n
 
 
@@ -105,7 +105,7 @@ def test_a_binary_outcome_stays_binary():
     population = imputed(data, "ridge", covariates="x")
     outcome = drawn(population).outcome
     assert set(np.unique(outcome)) == {0, 1}
-    assert population.truth == approx((outcome[1] - outcome[0]).mean(), abs=0.005)
+    assert population.truth() == approx((outcome[1] - outcome[0]).mean(), abs=0.005)
 
 
 def test_take_up_stays_endogenous():

@@ -41,7 +41,8 @@ def test_the_users_table_is_left_alone_and_an_earlier_plan_is_protected():
         finestrat.plan(first, budget=100)
     again = finestrat.plan(first, budget=100, replace=True)
     assert again.data["fs_plan_rate"].to_numpy() == approx(1 / 6)
-    assert "fs_plan_effect and fs_plan_index: left from an earlier plan" in again.notes[0]
+    assert "fs_plan_index and fs_plan_matched_on: left from an earlier plan" in again.notes[0]
+    assert again.data["fs_plan_index"].isna().all()
 
 
 def test_without_baseline_data_it_only_reports():
@@ -130,8 +131,8 @@ def first_is(value):
         ({"s": first_is(9)}, {}, {"strata": "s"}, "The pilot lacks 1 stratum of the baseline data: s 9"),
         ({"s": first_is(np.nan)}, {}, {"strata": "s"}, "s is missing in 1 row of the baseline data"),
         ({"s": first_is(9)}, {"s": first_is(9)}, {"strata": "s"}, "no treated unit with s 9"),
-        ({}, {"a": first_is(2)}, {}, "a holds 0, 1 and 2; planning needs two arms"),
-        ({}, {"a": np.zeros_like}, {}, "a holds 0; planning needs two arms"),
+        ({}, {"a": first_is(2)}, {}, "1 usable row in one of the 3 arms of a"),
+        ({}, {"a": np.zeros_like}, {}, "a holds 0; planning needs from two"),
         ({}, {}, {"treatment": "s"}, "s holds 0, 1, 2 and 3; it must be 0 or 1"),
         ({}, {"s": np.zeros_like}, {"treatment": "s"}, "no compliers"),
         ({}, {}, {"treatment": "a", "assignment": None}, "need assignment"),
@@ -141,7 +142,7 @@ def first_is(value):
         ({}, {}, {"covariates": "y"}, "y is not known before assignment"),
         ({}, {}, {"outcome": None}, "Give outcome"),
         ({}, {}, {"share": 1}, "share is 1; it must be above 0 and below 1"),
-        ({}, {}, {"share": "2:1:1"}, "such as 0.5 or 1/3"),
+        ({}, {}, {"share": "half"}, "such as 0.5 or 1/3"),
         ({}, {}, {"share": 0.5, "vary_share": True}, "Give one of them"),
         ({}, {}, {"learner": "forrest"}, "Did you mean forest"),
         ({}, {}, {"pilot": None}, "leave out outcome, assignment and covariates"),
@@ -168,7 +169,7 @@ def test_pilots_that_rows_cannot_stand_for_are_refused():
         finestrat.plan(pilot=data | {"pair": np.arange(400) // 2}, strata="pair", **ROLES)
     with pytest.raises(InputError, match="The pilot has no rows"):
         finestrat.plan(pilot=pilot(0), **ROLES)
-    with pytest.raises(InputError, match="drawn in clusters"):
+    with pytest.raises(InputError, match="a varies within 4 clusters"):
         finestrat.plan(pilot=data | {"fs_cluster": data["s"]}, **ROLES)
     with pytest.raises(InputError, match="too few for a regression"):
         finestrat.plan(pilot=pilot(8), covariates=["x", "z"], **ROLES)
@@ -216,4 +217,5 @@ def test_the_order_of_rows_plays_no_part(learner, covariates):
     second = finestrat.plan(shuffled(baseline), pilot=shuffled(data), vary_share=True, **options)
     assert second.gain == approx(first.gain, rel=1e-6)
     for name, values in shuffled(first.data).items():
-        assert np.array_equal(second.data[name], values), name
+        # The rows take turns to hold the codes of the matching variables.
+        assert name == "fs_plan_matched_on" or np.array_equal(second.data[name], values), name

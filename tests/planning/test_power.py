@@ -13,7 +13,10 @@ from tests.planning.samples import BG_ROLES, ROLES, bg_population, codes, pilot,
 @pytest.mark.parametrize(("share", "level"), [(1 / 2, 0.95), (1 / 4, 0.9)])
 def test_all_three_questions_agree_with_statsmodels(share, level):
     theirs = {"ratio": (1 - share) / share, "alpha": 1 - level}
-    solve, ours = NormalIndPower().solve_power, {"sd": 10, "share": share, "level": level}
+    solve, ours = (
+        NormalIndPower().solve_power,
+        {"sd": 10, "share": share, "level": level, "large_sample": True},
+    )
     assert finestrat.power(effect=2, n=400, **ours).power == approx(solve(0.2, 400 * share, **theirs))
     assert finestrat.power(n=400, power=90, **ours).effect == approx(
         10 * solve(None, 400 * share, power=0.9, **theirs), rel=1e-4
@@ -22,8 +25,8 @@ def test_all_three_questions_agree_with_statsmodels(share, level):
 
 
 def test_r2_and_compliance_scale_the_sample():
-    result = finestrat.power(effect=0.01, r2=0.75, compliance=0.5)
-    assert result.n == finestrat.power(effect=0.01).n
+    result = finestrat.power(effect=0.01, r2=0.75, compliance=0.5, large_sample=True)
+    assert result.n == finestrat.power(effect=0.01, large_sample=True).n
     assert row(result, "complete randomization", "n") == approx(4 * result.n, rel=1e-4)
 
 
@@ -64,7 +67,7 @@ def test_a_pilot_gives_each_design_and_the_variances_that_plan_gives():
 
 def test_a_plans_variance_gives_its_power():
     advice = finestrat.plan(pool(1000), pilot=pilot(400), strata="s", cost="cost", budget=1000, **ROLES)
-    result = finestrat.power(variance=advice.variance, n=round(advice.n))
+    result = finestrat.power(variance=advice.variance, n=round(advice.n), large_sample=True)
     assert result.effect == approx(2.8016 * advice.std_error, rel=0.002)
 
 
@@ -127,7 +130,13 @@ def proportions(control, treated, n=20_000):
     [(0.05, 0.05, 0.05, 1 / 3), (0.85, 0.5, 0.1, 1 / 2), (0.2, 0.3, -0.08, 1 / 2), (0, 0.1, 0.02, 1 / 2)],
 )
 def test_a_binary_outcomes_variance_moves_with_the_effect(control, in_pilot, effect, share):
-    options = {"data": proportions(control, in_pilot), "n": 600, "share": share, **ROLES}
+    options = {
+        "data": proportions(control, in_pilot),
+        "n": 600,
+        "share": share,
+        "large_sample": True,
+        **ROLES,
+    }
     treated = control + effect
     variance = treated * (1 - treated) / share + control * (1 - control) / (1 - share)
     result = finestrat.power(effect=effect, **options)

@@ -10,7 +10,7 @@ import numpy as np
 from finestrat import checks
 from finestrat.data import Data, MissingValues, as_columns
 from finestrat.data.summary_rows import summary_rows
-from finestrat.design.stream import chosen_seed
+from finestrat.design.draw.stream import chosen_seed
 from finestrat.estimation.choices import ESTIMATORS
 from finestrat.planning import choices
 from finestrat.planning.allocation.budget import Budget, Prices, check_budget, read_budget, read_prices

@@ -7,17 +7,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from finestrat import checks
+from finestrat import design_columns as fs
 from finestrat.data import Columns, Data, MissingValues, NewColumn, as_columns
 from finestrat.data.summary_rows import summary_rows
 from finestrat.design.stages import holds
+from finestrat.design_variables import encode
 from finestrat.errors import InputError
 from finestrat.planning import choices
 from finestrat.planning.allocation.advice import PlanSettings, advise, advise_from_costs, without_outcomes
 from finestrat.planning.allocation.budget import check_budget, read_budget, read_prices
-from finestrat.planning.allocation.result import PREFIX, Plan
+from finestrat.planning.allocation.result import PREFIX, Advice, Plan
 from finestrat.planning.arms import read_arms, read_share, share_text
 from finestrat.planning.options import fraction_of, model_seed, read_attrition, refuse
-from finestrat.planning.pilot.clusters import read_clusters
+from finestrat.planning.pilot.clusters import Clusters, read_clusters
 from finestrat.planning.pilot.model import choose_learner
 from finestrat.planning.pilot.reading import columns_read, name_columns, read_pilot
 from finestrat.results import Notes
@@ -113,7 +115,7 @@ def plan(
         size = None if clusters is None else clusters.size
         assumed = without_outcomes(planned, funds.costs.shape[1], size, fraction_of("icc", icc, 1), lost)
         advice = advise_from_costs(assumed, size, settings)
-    columns = advice.columns(clusters)
+    columns = () if pool is None else _new_columns(pool, advice, clusters)
     stale = sorted(set(earlier) - {column.name for column in columns})
     if stale and pool is not None:
         notes.add(f"{checks.listed(stale)}: left from an earlier plan, and now set to missing.")
@@ -142,6 +144,22 @@ def plan(
         **{name: value for name, value in named.items() if value is not None},
     }
     return Plan(advice, pool, columns, options, notes)
+
+
+def _new_columns(pool: Columns, advice: Advice, clusters: Clusters | None) -> tuple[NewColumn, ...]:
+    """The advice for each row, and the record of its groups that `from_plan` reads."""
+    columns, strata = advice.columns(clusters), advice.pilot.roles.strata if advice.pilot else ()
+    if not (strata or advice.match_on):
+        return columns
+    table = as_columns(pool.with_columns(columns), missing_values=pool.missing_values)
+    match_on = [
+        name
+        if name in table.names
+        else "i." * name.startswith("i.") + table.find(name.removeprefix("i."), "covariates")
+        for name in advice.match_on
+    ]
+    codes = encode(table, np.arange(pool.n_rows), match_on, table.find_all(strata, "strata"), advice.distance)
+    return (*columns, NewColumn(fs.PLAN_MATCHED_ON, codes, "Codes of the planned matching variables"))
 
 
 def _check_varying(fixed: bool, n_arms: int, combined: bool) -> None:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from finestrat import checks
+from finestrat import design_columns as fs
 from finestrat._version import __version__
 from finestrat.data import Columns, Floats, NewColumn
 from finestrat.planning.allocation.allocator import Allocation
@@ -23,8 +24,8 @@ from finestrat.results import Grid, Note, Result, plain
 from finestrat.results.base import LINE_WIDTH
 
 PREFIX = "fs_plan_"
-SHARE, RATE, INDEX, EFFECT, PENALIZED = (PREFIX + end for end in ("share", "rate", "index", "effect", "pen"))
-CLUSTER = PREFIX + "cluster"
+SHARE, RATE, CLUSTER = fs.PLAN_SHARE, fs.PLAN_RATE, fs.PLAN_CLUSTER
+INDEX, EFFECT, PENALIZED = (PREFIX + end for end in ("index", "effect", "pen"))
 
 _AUDIT_FORMAT = 1
 _MOST_STRATA_SHOWN = 30
@@ -47,7 +48,11 @@ class Advice(NamedTuple):
     def columns(self, clusters: Clusters | None = None) -> tuple[NewColumn, ...]:
         """For each unit, or each row of the `clusters`. Treatments after the first have numbered shares."""
         first, *others = (p * np.ones(len(self.chosen.rate)) for p in arm_shares(self.chosen.share)[1:])
-        columns = [NewColumn(SHARE, first, "Planned share of arm 1" if others else "Planned treated share")]
+        columns = [
+            NewColumn(
+                SHARE, np.asarray(first), "Planned share of arm 1" if others else "Planned treated share"
+            )
+        ]
         columns += [NewColumn(f"{SHARE}{a}", p, f"Planned share of arm {a}") for a, p in enumerate(others, 2)]
         columns += [] if self.budget is None else [NewColumn(RATE, self.chosen.rate, "Planned sampling rate")]
         if clusters is None:
@@ -111,7 +116,7 @@ class Plan(Result):
         }
 
     def _new_columns(self) -> tuple[NewColumn, ...]:
-        return () if self._pool is None else self._columns
+        return self._columns
 
     def _main_grid(self) -> Grid:
         return self.designs

@@ -268,8 +268,9 @@ def _read_take_up(data: Columns, name: str) -> Floats:
 def _check_arms(arm: Integers, n_arms: int, outcome: Floats, roles: PilotColumns) -> None:
     fewest = int(np.bincount(arm, minlength=n_arms).min())
     if fewest < _FEWEST_IN_ARM:
+        where = f"one of the {n_arms} arms of {roles.assignment}" if n_arms > 2 else "an arm"
         raise InputError(
-            f"The pilot has {checks.counted(fewest, 'usable row')} in an arm; a variance needs at least "
+            f"The pilot has {checks.counted(fewest, 'usable row')} in {where}; a variance needs at least "
             f"{_FEWEST_IN_ARM}. Use more data, or give power a stated sd."
         )
     if all(np.ptp(outcome[arm == level]) == 0 for level in np.unique(arm)):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -16,8 +15,8 @@ from finestrat.planning.options import fraction_of, model_seed, read_attrition, 
 from finestrat.planning.pilot.model import choose_learner, intracluster_correlation
 from finestrat.planning.pilot.reading import columns_read, name_columns, read_pilot
 from finestrat.planning.power import remarks
-from finestrat.planning.power.costs import Costs, best_cluster_size, best_share
-from finestrat.planning.power.designs import Design, Study, cluster_sizes, from_pilot, from_stated
+from finestrat.planning.power.costs import Costs, cheapest
+from finestrat.planning.power.designs import Study, cluster_sizes, from_pilot, from_stated
 from finestrat.planning.power.question import LARGEST_CLUSTER, MOST_UNITS, read_question, weakest
 from finestrat.planning.power.result import Power, Source
 from finestrat.planning.power.wald import FEWEST_UNITS
@@ -153,14 +152,15 @@ def power(
         fixed or planned.equal_shares, read_attrition(attrition), size, compliers, gap, level, large_sample
     )
     share_chosen = fixed is None and (planned.n_arms > 2 or bool(np.ptp(costs, axis=1).any()))
-    study = _cheapest(finest, study, costs, share=share_chosen, size=size_chosen)
-    if budget is not None:
-        units = _affordable(checks.number("budget", budget), costs.of_unit(study), study)
-    elif units is not None and clusters is None and clustered:
-        units = _in_clusters(units, study.people)
-
-    question = read_question(effect, units, power, level, size_sought=size_sought)
+    funds = None if budget is None else checks.number("budget", budget)
+    question = read_question(effect, funds if units is None else units, power, level, size_sought=size_sought)
     remarks.check_detectable(question, designs, study)
+    study = cheapest(finest, study, costs, question, funds, share=share_chosen, size=size_chosen)
+    if funds is not None:
+        question = question._replace(units=_affordable(funds, costs, study))
+    elif units is not None and clusters is None and clustered:
+        question = question._replace(units=_in_clusters(units, study.people))
+
     answers = {name: question.answers(design, study) for name, design in designs.items()}
     answer = weakest(list(answers.values())[-1])
     remarks.check_answer(question, finest, answer, notes)
@@ -218,18 +218,8 @@ def _in_clusters(people: float, size: float) -> float:
     return people / size
 
 
-def _cheapest(design: Design, study: Study, costs: Costs, *, share: bool, size: bool) -> Study:
-    """Each of the two choices depends a little on the other."""
-    for _ in range(2):
-        if size:
-            study = study._replace(cluster_size=best_cluster_size(design, study, costs))
-        if share:
-            study = study._replace(share=best_share(design, study, costs))
-    return study
-
-
-def _affordable(budget: float, unit_cost: float, study: Study) -> int:
-    count = math.floor(min(budget / unit_cost, MOST_UNITS) / study.multiple * (1 + 1e-12)) * study.multiple
+def _affordable(budget: float, costs: Costs, study: Study) -> int:
+    count, unit_cost = costs.affordable(budget, study), costs.of_unit(study)
     if count < FEWEST_UNITS:
         raise checks.bad_option(
             f"budget is {budget:g}, and a {'cluster' if study.cluster_size else 'unit'} costs {unit_cost:g}. "

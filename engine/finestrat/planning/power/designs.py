@@ -133,16 +133,15 @@ class Design(NamedTuple):
         return Proportion(base, other, unexplained, base_share, other_share, relative, skew)
 
     def _freedom(
-        self, study: Study, pair: tuple[int, int], unequal: Callable[[float], Freedom] | None
+        self, study: Study, pair: tuple[int, int], unequal: freedom.UnequalSizes | None
     ) -> Callable[[float], Freedom]:
         def at(units: float) -> Freedom:
             kept = min(units, 1e18) * (1 - study.attrition**study.people)
             matched = kept / study.multiple if study.multiple > 1 else 1
             df = freedom.of_groups(kept, self.blocks or matched, study.shares, pair)
-            if unequal is None:
-                return Freedom(df, df)
-            factor = unequal(units * study.shares[list(pair)].min())
-            return Freedom(max(df * factor.reported, 1), max(df * factor.actual, 1), factor.scale)
+            return (
+                Freedom(df, df) if unequal is None else unequal.freedom(df, kept * study.shares[list(pair)])
+            )
 
         return at
 

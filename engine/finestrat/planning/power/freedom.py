@@ -5,7 +5,6 @@ They are Satterthwaite's for the design's variance, which is what its calibratio
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -43,18 +42,34 @@ def of_groups(n: float, groups: float, shares: Floats, comparison: tuple[int, in
     return float(max(total**2 / (between**2 * (groups - 1) + (1 - between) ** 2 * groups / welch), 1.0))
 
 
-def unequal_sizes(size: Floats, between: float, within: float) -> Callable[[float], Freedom]:
-    """The factors by which unequal clusters change each part of `Freedom`, for an arm of so many.
-
-    They are averages over seeded samples of the sizes, since a few clusters seldom hold the largest.
+class UnequalSizes(NamedTuple):
+    """For 1, 2, ... clusters in an arm: the relative variance of their parts in the estimate's variance, as
+    the calibration assumes them and as they are; and that variance over its large-sample value.
     """
+
+    assumed: Floats
+    actual: Floats
+    scale: Floats
+
+    def freedom(self, df: float, clusters: Floats) -> Freedom:
+        """From the `df` of equal clusters, with so many in each of two arms."""
+        assumed, actual, scale = (np.interp(clusters, np.arange(1, len(row) + 1), row) for row in self)
+        part = (1 / clusters) / np.sum(1 / clusters)
+        reported, steady = (
+            max(1 / (1 / df + part**2 @ (spread / clusters)), 1) for spread in (assumed, actual)
+        )
+        return Freedom(float(reported), float(steady), float(part @ scale))
+
+
+def unequal_sizes(size: Floats, between: float, within: float) -> UnequalSizes:
+    """Averages over seeded samples of the sizes, since a few clusters seldom hold the largest."""
     drawn = np.random.default_rng(0).choice(np.sort(size), (_DRAWS, _MOST_CLUSTERS))
     count = np.arange(1, _MOST_CLUSTERS + 1)
+
+    def spread(parts: Floats) -> Floats:
+        return np.asarray(count / np.mean(parts.cumsum(axis=1) ** 2 / (parts**2).cumsum(axis=1), axis=0) - 1)
+
     actual = between * drawn**2 + within * drawn
-    working = _WORKING_BETWEEN / size.mean() * drawn**2 + drawn
-    factors = [
-        np.mean(u.cumsum(axis=1) ** 2 / (u**2).cumsum(axis=1), axis=0) / count for u in (working, actual)
-    ]
     variance = np.mean(actual.cumsum(axis=1) / drawn.cumsum(axis=1) ** 2, axis=0) * count
-    factors.append(variance / (actual.mean() / drawn.mean() ** 2))
-    return lambda clusters: Freedom(*(float(np.interp(clusters, count, factor)) for factor in factors))
+    assumed = _WORKING_BETWEEN / size.mean() * drawn**2 + drawn
+    return UnequalSizes(spread(assumed), spread(actual), variance * drawn.mean() ** 2 / actual.mean())

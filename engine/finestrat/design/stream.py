@@ -1,1 +1,0 @@
-from finestrat.design.draw.stream import chosen_seed as chosen_seed
