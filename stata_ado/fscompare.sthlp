@@ -24,13 +24,22 @@
 {synoptset 28 tabbed}{...}
 {synopthdr}
 {synoptline}
-{synopt:{cmdab:as:signment}{cmd:(}{it:varname}{cmd:)}}The pilot's two arms{p_end}
+{synopt:{cmdab:as:signment}{cmd:(}{it:varname}{cmd:)}}The pilot's arms{p_end}
 {synopt:{cmdab:treat:ment}{cmd:(}{it:varname}{cmd:)}}The pilot's take-up, 0 or 1, to plan for the LATE{p_end}
 {synopt:{cmdab:cont:rol}{cmd:(}{it:value}{cmd:)}}The value of assignment that marks the control arm, unless it is 0{p_end}
 {synopt:{cmdab:str:ata}{cmd:(}{it:varlist}{cmd:)}}The strata of the planned study; several columns cross{p_end}
 {synopt:{cmd:n}{cmd:(}{it:#}{cmd:)}}The number of units; with a budget, of eligible units{p_end}
-{synopt:{cmdab:sh:are}{cmd:(}{it:value}{cmd:)}}The share treated{p_end}
-{synopt:{cmd:cost}{cmd:(}{it:#|varname}{cmd:)}}The cost of including a unit{p_end}
+{synopt:{cmdab:cl:uster}{cmd:(}{it:varname}{cmd:)}}The clusters that the study will assign whole{p_end}
+{synopt:{cmd:clusters}{cmd:(}{it:#}{cmd:)}}The number of clusters, all arms together, in place of n{p_end}
+{synopt:{cmd:clustersize}{cmd:(}{it:#}{cmd:)}}Scale the data's clusters to this mean number of people{p_end}
+{synopt:{cmd:arms}{cmd:(}{it:#}{cmd:)}}The number of arms, control included{p_end}
+{synopt:{cmd:comparisons}{cmd:(}{it:strings}{cmd:)}}Those that matter among several arms: control, which is the default; all; or pairs such as
+1-0 2-1{p_end}
+{synopt:{cmd:attrition}{cmd:(}{it:#}{cmd:)}}The part of the people who will give no outcome, such as 0.1{p_end}
+{synopt:{cmdab:sh:are}{cmd:(}{it:value}{cmd:)}}The share treated, or a ratio{p_end}
+{synopt:{cmd:cost}{cmd:(}{it:#|varname}{cmd:)}}The cost of including a person{p_end}
+{synopt:{cmd:armcosts}{cmd:(}{it:numlist}{cmd:)}}What a person costs on top of cost in each arm, control first{p_end}
+{synopt:{cmd:clustercost}{cmd:(}{it:numlist}{cmd:)}}What a cluster costs on top of its people: one number, or one for each arm{p_end}
 {synopt:{cmd:budget}{cmd:(}{it:#}{cmd:)}}The total to spend, in the units of cost{p_end}
 {synopt:{cmd:designs}{cmd:(}{it:names}{cmd:)}}The designs to try{p_end}
 {synopt:{cmd:estimators}{cmd:(}{it:names}{cmd:)}}Estimators or methods of adjustment{p_end}
@@ -38,6 +47,7 @@
 {synopt:{cmd:learner}{cmd:(}{it:name}{cmd:)}}The model of the outcome{p_end}
 {synopt:{cmdab:l:evel}{cmd:(}{it:#}{cmd:)}}Confidence level, as a percentage{p_end}
 {synopt:{cmd:seed}{cmd:(}{it:#}{cmd:)}}Seed of the draw{p_end}
+{synopt:{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)}}Values that mean missing, such as -99 or refused{p_end}
 {synopt:{cmd:jobs}{cmd:(}{it:#}{cmd:)}}The number of processes{p_end}
 {synopt:{cmd:scheduler}{cmd:(}{it:string}{cmd:)}}The address of a Dask scheduler to run the draws on{p_end}
 {synopt:{cmd:quiet}}Show no progress bar{p_end}
@@ -74,8 +84,8 @@ variables; see {help fvvarlist}.
 {title:Options}
 
 {phang}
-{cmdab:as:signment}{cmd:(}{it:varname}{cmd:)} {hline 2} The pilot's two arms. The default
-is fs_arm; without either, nobody is taken to have been treated.
+{cmdab:as:signment}{cmd:(}{it:varname}{cmd:)} {hline 2} The pilot's arms. The default is
+fs_arm; without either, nobody is taken to have been treated.
 {p_end}
 
 {phang}
@@ -99,13 +109,53 @@ units. The default is the data's.
 {p_end}
 
 {phang}
-{cmdab:sh:are}{cmd:(}{it:value}{cmd:)} {hline 2} The share treated. The default is 1/2,
-and plan's choice for planned.
+{cmdab:cl:uster}{cmd:(}{it:varname}{cmd:)} {hline 2} The clusters that the study will
+assign whole. The rows are people.
 {p_end}
 
 {phang}
-{cmd:cost}{cmd:(}{it:#|varname}{cmd:)} {hline 2} The cost of including a unit. The default
-is 1.
+{cmd:clusters}{cmd:(}{it:#}{cmd:)} {hline 2} The number of clusters, all arms together, in
+place of n.
+{p_end}
+
+{phang}
+{cmd:clustersize}{cmd:(}{it:#}{cmd:)} {hline 2} Scale the data's clusters to this mean
+number of people.
+{p_end}
+
+{phang}
+{cmd:arms}{cmd:(}{it:#}{cmd:)} {hline 2} The number of arms, control included. The default
+is 2, or the pilot's.
+{p_end}
+
+{phang}
+{cmd:comparisons}{cmd:(}{it:strings}{cmd:)} {hline 2} Those that matter among several
+arms: control, which is the default; all; or pairs such as 1-0 2-1.
+{p_end}
+
+{phang}
+{cmd:attrition}{cmd:(}{it:#}{cmd:)} {hline 2} The part of the people who will give no
+outcome, such as 0.1.
+{p_end}
+
+{phang}
+{cmdab:sh:are}{cmd:(}{it:value}{cmd:)} {hline 2} The share treated, or a ratio. The
+default is equal arms, and plan's choice for planned.
+{p_end}
+
+{phang}
+{cmd:cost}{cmd:(}{it:#|varname}{cmd:)} {hline 2} The cost of including a person. With no
+other costs, the default is 1.
+{p_end}
+
+{phang}
+{cmd:armcosts}{cmd:(}{it:numlist}{cmd:)} {hline 2} What a person costs on top of cost in
+each arm, control first.
+{p_end}
+
+{phang}
+{cmd:clustercost}{cmd:(}{it:numlist}{cmd:)} {hline 2} What a cluster costs on top of its
+people: one number, or one for each arm.
 {p_end}
 
 {phang}
@@ -144,6 +194,11 @@ default is that of set level.
 {phang}
 {cmd:seed}{cmd:(}{it:#}{cmd:)} {hline 2} Seed of the draw. Without it, one is taken from
 Stata's generator, so set seed fixes the draw.
+{p_end}
+
+{phang}
+{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)} {hline 2} Values that mean missing, such as
+-99 or refused. age=99 is for one column alone.
 {p_end}
 
 {phang}
@@ -200,8 +255,9 @@ matrix, and its columns of text are macros named {it:table}{cmd:_}{it:column}. O
 
 {synoptset 28 tabbed}{...}
 {syntab:Scalars}
-{synopt:{cmd:r(truth)}}the effect in the imputed population{p_end}
+{synopt:{cmd:r(truth)}}the effect in the imputed population, in the first comparison{p_end}
 {synopt:{cmd:r(N)}}number of units in each draw, before sampling{p_end}
+{synopt:{cmd:r(clusters)}}the number of clusters{p_end}
 {synopt:{cmd:r(draws)}}number of draws{p_end}
 {synopt:{cmd:r(level)}}the confidence level, as a percentage{p_end}
 {synopt:{cmd:r(seed)}}the seed of the draws{p_end}

@@ -26,18 +26,29 @@
 {synoptline}
 {synopt:{cmd:pilot}{cmd:(}{it:filename}{cmd:)}}A pilot experiment, or untreated data with the outcome{p_end}
 {synopt:{cmdab:out:come}{cmd:(}{it:varname}{cmd:)}}The pilot's outcome{p_end}
-{synopt:{cmdab:as:signment}{cmd:(}{it:varname}{cmd:)}}The pilot's two arms{p_end}
+{synopt:{cmdab:as:signment}{cmd:(}{it:varname}{cmd:)}}The pilot's arms{p_end}
 {synopt:{cmdab:treat:ment}{cmd:(}{it:varname}{cmd:)}}The pilot's take-up, 0 or 1, to plan for the LATE{p_end}
 {synopt:{cmdab:cont:rol}{cmd:(}{it:value}{cmd:)}}The value of assignment that marks the control arm, unless it is 0{p_end}
 {synopt:{cmdab:str:ata}{cmd:(}{it:varlist}{cmd:)}}The strata of the planned study; several columns cross{p_end}
 {synopt:{cmd:finerstrata}{cmd:(}{it:varlist}{cmd:)}}Columns that would split the strata, to see what that gains{p_end}
 {synopt:{cmdab:cov:ariates}{cmd:(}{it:varlist}{cmd:)}}Baseline variables that may predict the outcome{p_end}
-{synopt:{cmdab:sh:are}{cmd:(}{it:value}{cmd:)}}Fix the share treated, as 1/3 or 0.25{p_end}
+{synopt:{cmdab:cl:uster}{cmd:(}{it:varname}{cmd:)}}The clusters that the study will assign whole{p_end}
+{synopt:{cmd:icc}{cmd:(}{it:#}{cmd:)}}The intracluster correlation, for a study in clusters without a pilot{p_end}
+{synopt:{cmd:arms}{cmd:(}{it:#}{cmd:)}}The number of arms, control included{p_end}
+{synopt:{cmd:comparisons}{cmd:(}{it:strings}{cmd:)}}Those that matter among several arms: control, which is the default; all; or pairs such as
+1-0 2-1{p_end}
+{synopt:{cmd:attrition}{cmd:(}{it:#}{cmd:)}}The part of the people who will give no outcome, such as 0.1{p_end}
+{synopt:{cmdab:sh:are}{cmd:(}{it:value}{cmd:)}}Fix the share treated, as 1/3, or a ratio, as 2:1:1{p_end}
 {synopt:{cmd:varyshare}}Let the share differ by stratum or with the covariates{p_end}
-{synopt:{cmd:cost}{cmd:(}{it:#|varname}{cmd:)}}The cost of including a unit{p_end}
+{synopt:{cmd:cost}{cmd:(}{it:#|varname}{cmd:)}}The cost of including a person{p_end}
+{synopt:{cmd:armcosts}{cmd:(}{it:numlist}{cmd:)}}What a person costs on top of cost in each arm, control first{p_end}
+{synopt:{cmd:clustercost}{cmd:(}{it:numlist}{cmd:)}}What a cluster costs on top of its people: one number, or one for each arm{p_end}
 {synopt:{cmd:budget}{cmd:(}{it:#}{cmd:)}}The total to spend, in the units of cost{p_end}
 {synopt:{cmd:learner}{cmd:(}{it:name}{cmd:)}}The model of the outcome{p_end}
+{synopt:{cmd:variancefit}{cmd:(}{it:name}{cmd:)}}Learn a variance function for each of the arms, or one from their combined squared
+residuals{p_end}
 {synopt:{cmd:seed}{cmd:(}{it:#}{cmd:)}}Seed of the forest{p_end}
+{synopt:{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)}}Values that mean missing, such as -99 or refused{p_end}
 {synopt:{cmd:audit}{cmd:(}{it:filename}{cmd:)}}Write the audit record to this .json file{p_end}
 {synopt:{cmd:table}{cmd:(}{it:filename}{cmd:)}}Write the main table to this .md, .tex or .csv file{p_end}
 {synopt:{cmd:replace}}Replace a design, or a data file, that exists already{p_end}
@@ -76,8 +87,8 @@ with the outcome.
 {p_end}
 
 {phang}
-{cmdab:as:signment}{cmd:(}{it:varname}{cmd:)} {hline 2} The pilot's two arms. The default
-is fs_arm; without either, nobody is taken to have been treated.
+{cmdab:as:signment}{cmd:(}{it:varname}{cmd:)} {hline 2} The pilot's arms. The default is
+fs_arm; without either, nobody is taken to have been treated.
 {p_end}
 
 {phang}
@@ -106,8 +117,33 @@ predict the outcome.
 {p_end}
 
 {phang}
-{cmdab:sh:are}{cmd:(}{it:value}{cmd:)} {hline 2} Fix the share treated, as 1/3 or 0.25.
-Otherwise plan chooses it.
+{cmdab:cl:uster}{cmd:(}{it:varname}{cmd:)} {hline 2} The clusters that the study will
+assign whole. The rows are people.
+{p_end}
+
+{phang}
+{cmd:icc}{cmd:(}{it:#}{cmd:)} {hline 2} The intracluster correlation, for a study in
+clusters without a pilot.
+{p_end}
+
+{phang}
+{cmd:arms}{cmd:(}{it:#}{cmd:)} {hline 2} The number of arms, control included. The default
+is 2, or the pilot's.
+{p_end}
+
+{phang}
+{cmd:comparisons}{cmd:(}{it:strings}{cmd:)} {hline 2} Those that matter among several
+arms: control, which is the default; all; or pairs such as 1-0 2-1.
+{p_end}
+
+{phang}
+{cmd:attrition}{cmd:(}{it:#}{cmd:)} {hline 2} The part of the people who will give no
+outcome, such as 0.1.
+{p_end}
+
+{phang}
+{cmdab:sh:are}{cmd:(}{it:value}{cmd:)} {hline 2} Fix the share treated, as 1/3, or a
+ratio, as 2:1:1. Otherwise plan chooses it.
 {p_end}
 
 {phang}
@@ -115,8 +151,18 @@ Otherwise plan chooses it.
 {p_end}
 
 {phang}
-{cmd:cost}{cmd:(}{it:#|varname}{cmd:)} {hline 2} The cost of including a unit. The default
-is 1.
+{cmd:cost}{cmd:(}{it:#|varname}{cmd:)} {hline 2} The cost of including a person. With no
+other costs, the default is 1.
+{p_end}
+
+{phang}
+{cmd:armcosts}{cmd:(}{it:numlist}{cmd:)} {hline 2} What a person costs on top of cost in
+each arm, control first.
+{p_end}
+
+{phang}
+{cmd:clustercost}{cmd:(}{it:numlist}{cmd:)} {hline 2} What a cluster costs on top of its
+people: one number, or one for each arm.
 {p_end}
 
 {phang}
@@ -130,7 +176,18 @@ for a small pilot, else the better of ridge and forest. One of {cmd:auto}, {cmd:
 {p_end}
 
 {phang}
+{cmd:variancefit}{cmd:(}{it:name}{cmd:)} {hline 2} Learn a variance function for each of
+the arms, or one from their combined squared residuals. One of {cmd:arms} or
+{cmd:combined}. The default is {cmd:variancefit(arms)}.
+{p_end}
+
+{phang}
 {cmd:seed}{cmd:(}{it:#}{cmd:)} {hline 2} Seed of the forest. The default is {cmd:seed(0)}.
+{p_end}
+
+{phang}
+{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)} {hline 2} Values that mean missing, such as
+-99 or refused. age=99 is for one column alone.
 {p_end}
 
 {phang}
@@ -193,7 +250,8 @@ rows is not stored.
 {synopt:{cmd:r(N)}}the expected number of units in the experiment{p_end}
 {synopt:{cmd:r(std_error)}}the expected standard error{p_end}
 {synopt:{cmd:r(variance)}}n times the variance of the estimate{p_end}
-{synopt:{cmd:r(share)}}the share to treat; missing if it varies by unit{p_end}
+{synopt:{cmd:r(share)}}the share to treat; missing if it varies by unit, or with several arms{p_end}
+{synopt:{cmd:r(clusters)}}the number of clusters{p_end}
 {synopt:{cmd:r(best_share)}}the best constant share, before rounding{p_end}
 {synopt:{cmd:r(best_share_std_error)}}its standard error{p_end}
 {synopt:{cmd:r(budget)}}the budget{p_end}
@@ -204,6 +262,7 @@ rows is not stored.
 {synopt:{cmd:r(format)}}version of the result's layout{p_end}
 {syntab:Macros}
 {synopt:{cmd:r(recommendation)}}the advice, in words{p_end}
+{synopt:{cmd:r(ratio)}}the ratio of several arms, control first{p_end}
 {synopt:{cmd:r(strata)}}the strata to give sample and assign{p_end}
 {synopt:{cmd:r(match_on)}}the columns to match on{p_end}
 {synopt:{cmd:r(distance)}}the distance to match them with{p_end}

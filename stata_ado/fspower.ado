@@ -2,10 +2,14 @@
 // Generated from the command table. Do not edit.
 program fspower, rclass
     version 14
-    syntax [if] [in] [, effect(string) n(string) power(string) sd(string) r2(string) ///
-        variance(string) SHare(string) compliance(string) OUTcome(varname) ASsignment(varname) ///
+    syntax [if] [in] [, effect(string) n(string) power(string) sd(string) controlrate(string) ///
+        treatedrate(string) r2(string) variance(string) SHare(string) compliance(string) ///
+        compliergap(string) arms(string) comparisons(string asis) attrition(string) icc(string) ///
+        clusters(string) clustersize(string) clustercv(string) cost(string) armcosts(string) ///
+        clustercost(string) budget(string) largesample OUTcome(varname) ASsignment(varname) ///
         TREATment(varname) CONTrol(string) STRata(varlist) COVariates(varlist fv) ///
-        learner(string) seed(string) Level(cilevel) plot(string) table(string) replace]
+        CLuster(varname) learner(string) seed(string) missingvalues(string asis) Level(cilevel) ///
+        plot(string) table(string) replace]
     if _N > 0 {
         marksample fs_touse, novarlist
     }
@@ -15,7 +19,7 @@ program fspower, rclass
         local `fs_option' `r(terms)'
         local fs_wanted `fs_wanted' `r(variables)'
     }
-    foreach fs_option in outcome assignment treatment strata {
+    foreach fs_option in outcome assignment treatment strata cluster {
         local fs_wanted `"`macval(fs_wanted)' `macval(`fs_option')'"'
     }
 
@@ -23,8 +27,10 @@ program fspower, rclass
     tempname fs_file
     file open `fs_file' using `"`macval(fs_request)'"', write text
     file write `fs_file' "finestrat stata request 1" _n "version 0.2.0" _n "command power" _n
-    foreach fs_option in effect n power sd r2 variance share compliance outcome assignment ///
-        treatment control strata covariates learner seed level plot table replace {
+    foreach fs_option in effect n power sd controlrate treatedrate r2 variance share compliance ///
+        compliergap arms comparisons attrition icc clusters clustersize clustercv cost armcosts ///
+        clustercost budget largesample outcome assignment treatment control strata covariates ///
+        cluster learner seed missingvalues level plot table replace {
         file write `fs_file' `"option `fs_option' `macval(`fs_option')'"' _n
     }
     file close `fs_file'

@@ -25,21 +25,40 @@
 {synopthdr}
 {synoptline}
 {synopt:{cmd:effect}{cmd:(}{it:#}{cmd:)}}The effect to detect; on compliers, for the LATE{p_end}
-{synopt:{cmd:n}{cmd:(}{it:#}{cmd:)}}The number of units in the experiment, both arms together{p_end}
+{synopt:{cmd:n}{cmd:(}{it:#}{cmd:)}}The number of people enrolled, all arms together{p_end}
 {synopt:{cmd:power}{cmd:(}{it:#}{cmd:)}}The power wanted, as 0.8 or 80{p_end}
 {synopt:{cmd:sd}{cmd:(}{it:#}{cmd:)}}The outcome's standard deviation within an arm{p_end}
-{synopt:{cmd:r2}{cmd:(}{it:#}{cmd:)}}The part of the outcome's variance that the strata or groups explain{p_end}
+{synopt:{cmd:controlrate}{cmd:(}{it:#}{cmd:)}}The mean of a 0/1 outcome in control, in place of sd{p_end}
+{synopt:{cmd:treatedrate}{cmd:(}{it:#}{cmd:)}}Its mean under treatment, in place of effect{p_end}
+{synopt:{cmd:r2}{cmd:(}{it:#}{cmd:)}}The part of the outcome's variance that the groups remove; with icc, of that between
+clusters{p_end}
 {synopt:{cmd:variance}{cmd:(}{it:#}{cmd:)}}n times the variance of the estimate, as plan reports it{p_end}
-{synopt:{cmdab:sh:are}{cmd:(}{it:value}{cmd:)}}The share treated, as 1/3 or 0.25{p_end}
+{synopt:{cmdab:sh:are}{cmd:(}{it:value}{cmd:)}}The share treated, as 1/3, or a ratio, as 2:1:1{p_end}
 {synopt:{cmd:compliance}{cmd:(}{it:#}{cmd:)}}The effect of assignment on take-up, for the LATE{p_end}
+{synopt:{cmd:compliergap}{cmd:(}{it:#}{cmd:)}}How far compliers' untreated outcome lies above that of those who decline{p_end}
+{synopt:{cmd:arms}{cmd:(}{it:#}{cmd:)}}The number of arms, control included{p_end}
+{synopt:{cmd:comparisons}{cmd:(}{it:strings}{cmd:)}}Those that matter among several arms: control, which is the default; all; or pairs such as
+1-0 2-1{p_end}
+{synopt:{cmd:attrition}{cmd:(}{it:#}{cmd:)}}The part of the people who will give no outcome, such as 0.1{p_end}
+{synopt:{cmd:icc}{cmd:(}{it:#}{cmd:)}}The intracluster correlation, for a study in clusters without a pilot{p_end}
+{synopt:{cmd:clusters}{cmd:(}{it:#}{cmd:)}}The number of clusters, all arms together, in place of n{p_end}
+{synopt:{cmd:clustersize}{cmd:(}{it:#}{cmd:)}}The mean number of people in a cluster{p_end}
+{synopt:{cmd:clustercv}{cmd:(}{it:#}{cmd:)}}The standard deviation of the clusters' sizes over their mean{p_end}
+{synopt:{cmd:cost}{cmd:(}{it:#}{cmd:)}}The cost of including a person{p_end}
+{synopt:{cmd:armcosts}{cmd:(}{it:numlist}{cmd:)}}What a person costs on top of cost in each arm, control first{p_end}
+{synopt:{cmd:clustercost}{cmd:(}{it:numlist}{cmd:)}}What a cluster costs on top of its people: one number, or one for each arm{p_end}
+{synopt:{cmd:budget}{cmd:(}{it:#}{cmd:)}}The total to spend, in place of n{p_end}
+{synopt:{cmd:largesample}}Use the textbook z formula, and not the t test that the study will report{p_end}
 {synopt:{cmdab:out:come}{cmd:(}{it:varname}{cmd:)}}The pilot's outcome{p_end}
-{synopt:{cmdab:as:signment}{cmd:(}{it:varname}{cmd:)}}The pilot's two arms{p_end}
+{synopt:{cmdab:as:signment}{cmd:(}{it:varname}{cmd:)}}The pilot's arms{p_end}
 {synopt:{cmdab:treat:ment}{cmd:(}{it:varname}{cmd:)}}The pilot's take-up, 0 or 1, to plan for the LATE{p_end}
 {synopt:{cmdab:cont:rol}{cmd:(}{it:value}{cmd:)}}The value of assignment that marks the control arm, unless it is 0{p_end}
 {synopt:{cmdab:str:ata}{cmd:(}{it:varlist}{cmd:)}}The strata of the planned study; several columns cross{p_end}
 {synopt:{cmdab:cov:ariates}{cmd:(}{it:varlist}{cmd:)}}Baseline variables that may predict the outcome{p_end}
+{synopt:{cmdab:cl:uster}{cmd:(}{it:varname}{cmd:)}}The clusters that the study will assign whole{p_end}
 {synopt:{cmd:learner}{cmd:(}{it:name}{cmd:)}}The model of the outcome{p_end}
 {synopt:{cmd:seed}{cmd:(}{it:#}{cmd:)}}Seed of the forest{p_end}
+{synopt:{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)}}Values that mean missing, such as -99 or refused{p_end}
 {synopt:{cmdab:l:evel}{cmd:(}{it:#}{cmd:)}}Confidence level, as a percentage{p_end}
 {synopt:{cmd:plot}{cmd:(}{it:filename}{cmd:)}}Draw the result to this .png, .svg or .pdf file{p_end}
 {synopt:{cmd:table}{cmd:(}{it:filename}{cmd:)}}Write the main table to this .md, .tex or .csv file{p_end}
@@ -54,8 +73,9 @@
 
 {pstd}
 Given two of effect, n and power, finds the third for a two-sided test of the ATE or the
-LATE. The variance comes from a pilot, which is the data; or from a stated sd, r2 and
-compliance; or from plan.
+LATE. The variance comes from a pilot, which is the data; from stated values such as sd,
+r2 and icc; or from plan. With clusters it also finds their size, and with costs the
+cheapest size and shares.
 {p_end}
 
 {pstd}
@@ -73,8 +93,7 @@ LATE.
 {p_end}
 
 {phang}
-{cmd:n}{cmd:(}{it:#}{cmd:)} {hline 2} The number of units in the experiment, both arms
-together.
+{cmd:n}{cmd:(}{it:#}{cmd:)} {hline 2} The number of people enrolled, all arms together.
 {p_end}
 
 {phang}
@@ -88,8 +107,18 @@ default is 1.
 {p_end}
 
 {phang}
-{cmd:r2}{cmd:(}{it:#}{cmd:)} {hline 2} The part of the outcome's variance that the strata
-or groups explain.
+{cmd:controlrate}{cmd:(}{it:#}{cmd:)} {hline 2} The mean of a 0/1 outcome in control, in
+place of sd.
+{p_end}
+
+{phang}
+{cmd:treatedrate}{cmd:(}{it:#}{cmd:)} {hline 2} Its mean under treatment, in place of
+effect.
+{p_end}
+
+{phang}
+{cmd:r2}{cmd:(}{it:#}{cmd:)} {hline 2} The part of the outcome's variance that the groups
+remove; with icc, of that between clusters.
 {p_end}
 
 {phang}
@@ -98,8 +127,8 @@ reports it.
 {p_end}
 
 {phang}
-{cmdab:sh:are}{cmd:(}{it:value}{cmd:)} {hline 2} The share treated, as 1/3 or 0.25. The
-default is 1/2.
+{cmdab:sh:are}{cmd:(}{it:value}{cmd:)} {hline 2} The share treated, as 1/3, or a ratio, as
+2:1:1. The default is 1/2, or the best for the arms and costs.
 {p_end}
 
 {phang}
@@ -108,12 +137,75 @@ the LATE.
 {p_end}
 
 {phang}
+{cmd:compliergap}{cmd:(}{it:#}{cmd:)} {hline 2} How far compliers' untreated outcome lies
+above that of those who decline.
+{p_end}
+
+{phang}
+{cmd:arms}{cmd:(}{it:#}{cmd:)} {hline 2} The number of arms, control included. The default
+is 2, or the pilot's.
+{p_end}
+
+{phang}
+{cmd:comparisons}{cmd:(}{it:strings}{cmd:)} {hline 2} Those that matter among several
+arms: control, which is the default; all; or pairs such as 1-0 2-1.
+{p_end}
+
+{phang}
+{cmd:attrition}{cmd:(}{it:#}{cmd:)} {hline 2} The part of the people who will give no
+outcome, such as 0.1.
+{p_end}
+
+{phang}
+{cmd:icc}{cmd:(}{it:#}{cmd:)} {hline 2} The intracluster correlation, for a study in
+clusters without a pilot.
+{p_end}
+
+{phang}
+{cmd:clusters}{cmd:(}{it:#}{cmd:)} {hline 2} The number of clusters, all arms together, in
+place of n.
+{p_end}
+
+{phang}
+{cmd:clustersize}{cmd:(}{it:#}{cmd:)} {hline 2} The mean number of people in a cluster.
+The default is the pilot's.
+{p_end}
+
+{phang}
+{cmd:clustercv}{cmd:(}{it:#}{cmd:)} {hline 2} The standard deviation of the clusters'
+sizes over their mean.
+{p_end}
+
+{phang}
+{cmd:cost}{cmd:(}{it:#}{cmd:)} {hline 2} The cost of including a person.
+{p_end}
+
+{phang}
+{cmd:armcosts}{cmd:(}{it:numlist}{cmd:)} {hline 2} What a person costs on top of cost in
+each arm, control first.
+{p_end}
+
+{phang}
+{cmd:clustercost}{cmd:(}{it:numlist}{cmd:)} {hline 2} What a cluster costs on top of its
+people: one number, or one for each arm.
+{p_end}
+
+{phang}
+{cmd:budget}{cmd:(}{it:#}{cmd:)} {hline 2} The total to spend, in place of n.
+{p_end}
+
+{phang}
+{cmd:largesample} {hline 2} Use the textbook z formula, and not the t test that the study
+will report.
+{p_end}
+
+{phang}
 {cmdab:out:come}{cmd:(}{it:varname}{cmd:)} {hline 2} The pilot's outcome.
 {p_end}
 
 {phang}
-{cmdab:as:signment}{cmd:(}{it:varname}{cmd:)} {hline 2} The pilot's two arms. The default
-is fs_arm; without either, nobody is taken to have been treated.
+{cmdab:as:signment}{cmd:(}{it:varname}{cmd:)} {hline 2} The pilot's arms. The default is
+fs_arm; without either, nobody is taken to have been treated.
 {p_end}
 
 {phang}
@@ -137,6 +229,11 @@ predict the outcome.
 {p_end}
 
 {phang}
+{cmdab:cl:uster}{cmd:(}{it:varname}{cmd:)} {hline 2} The clusters that the study will
+assign whole. The rows are people.
+{p_end}
+
+{phang}
 {cmd:learner}{cmd:(}{it:name}{cmd:)} {hline 2} The model of the outcome. auto is linear
 for a small pilot, else the better of ridge and forest. One of {cmd:auto}, {cmd:linear},
 {cmd:ridge}, {cmd:forest} or {cmd:boosting}. The default is {cmd:learner(auto)}.
@@ -144,6 +241,11 @@ for a small pilot, else the better of ridge and forest. One of {cmd:auto}, {cmd:
 
 {phang}
 {cmd:seed}{cmd:(}{it:#}{cmd:)} {hline 2} Seed of the forest. The default is {cmd:seed(0)}.
+{p_end}
+
+{phang}
+{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)} {hline 2} Values that mean missing, such as
+-99 or refused. age=99 is for one column alone.
 {p_end}
 
 {phang}
@@ -179,6 +281,16 @@ The sample size for an effect of 0.2 SD on compliers
 {phang2}. {stata `"fspower, effect(0.2) r2(0.5) compliance(0.7)"'}{p_end}
 
 {pstd}
+The number of schools with 20 pupils each, and what matching them saves
+{p_end}
+{phang2}. {stata `"fspower, effect(0.3) r2(0.5) icc(0.2) clustersize(20)"'}{p_end}
+
+{pstd}
+Two treatments with their own costs, to raise a rate from 30% to 40%
+{p_end}
+{phang2}. {stata `"fspower, controlrate(0.3) treatedrate(0.4) arms(3) armcosts(10 40 40)"'}{p_end}
+
+{pstd}
 The smallest LATE that 600 households can show, from a pilot
 {p_end}
 {phang2}. {stata `"fsexample pilot, clear"'}{p_end}
@@ -201,17 +313,27 @@ rows is not stored.
 {synopt:{cmd:r(power)}}the power, under that design{p_end}
 {synopt:{cmd:r(std_error)}}the expected standard error{p_end}
 {synopt:{cmd:r(variance)}}n times the variance of the estimate{p_end}
+{synopt:{cmd:r(df)}}the degrees of freedom that the study will report{p_end}
+{synopt:{cmd:r(power_low)}}the least power if compliers differ from the others by one SD{p_end}
+{synopt:{cmd:r(power_high)}}the most power if they do{p_end}
 {synopt:{cmd:r(share)}}the share treated{p_end}
+{synopt:{cmd:r(clusters)}}the number of clusters{p_end}
+{synopt:{cmd:r(cluster_size)}}their mean size{p_end}
+{synopt:{cmd:r(icc)}}the intracluster correlation, as stated or as in the pilot{p_end}
+{synopt:{cmd:r(cost)}}the cost of the study{p_end}
 {synopt:{cmd:r(compliance)}}the effect of assignment on take-up{p_end}
 {synopt:{cmd:r(level)}}one less the size of the test, as a percentage{p_end}
 {synopt:{cmd:r(format)}}version of the result's layout{p_end}
 {syntab:Macros}
-{synopt:{cmd:r(sought)}}which of effect, n and power was found{p_end}
+{synopt:{cmd:r(sought)}}which of effect, n, power and cluster_size was found{p_end}
+{synopt:{cmd:r(ratio)}}the ratio of several arms, control first{p_end}
 {synopt:{cmd:r(estimand)}}ate or late{p_end}
 {synopt:{cmd:r(notes)}}every remark on the result, warnings included{p_end}
 {synopt:{cmd:r(warnings)}}a list of the warnings, each with a code and a message, as JSON{p_end}
 {syntab:Matrices}
 {synopt:{cmd:r(designs)}}the answer under each design{p_end}
+{synopt:{cmd:r(comparisons)}}the answer for each comparison of several arms{p_end}
+{synopt:{cmd:r(by_arm)}}the people and clusters in each arm{p_end}
 {synopt:{cmd:r(curve)}}each design's power against the sample size or the effect{p_end}
 {p2colreset}{...}
 

@@ -76,26 +76,33 @@ fs_balance <- function(
 
 fs_plan <- function(
   data = NULL, ..., pilot = NULL, outcome = NULL, assignment = NULL, treatment = NULL, control = NULL,
-  strata = NULL, finer_strata = NULL, covariates = NULL, share = NULL, vary_share = FALSE, cost = NULL,
-  budget = NULL, learner = "auto", seed = 0, audit = NULL, table = NULL, replace = FALSE, subset = NULL
+  strata = NULL, finer_strata = NULL, covariates = NULL, cluster = NULL, icc = NULL, arms = NULL,
+  comparisons = NULL, attrition = NULL, share = NULL, vary_share = FALSE, cost = NULL, arm_costs = NULL,
+  cluster_cost = NULL, budget = NULL, learner = "auto", variance_fit = "arms", seed = 0,
+  missing_values = NULL, audit = NULL, table = NULL, replace = FALSE, subset = NULL
 ) {
   run_command("plan", match.call(), environment(), parent.frame())
 }
 
 fs_power <- function(
-  data = NULL, ..., effect = NULL, n = NULL, power = NULL, sd = NULL, r2 = NULL, variance = NULL,
-  share = NULL, compliance = NULL, outcome = NULL, assignment = NULL, treatment = NULL, control = NULL,
-  strata = NULL, covariates = NULL, learner = "auto", seed = 0, level = 0.95, plot = NULL, table = NULL,
-  replace = FALSE, subset = NULL
+  data = NULL, ..., effect = NULL, n = NULL, power = NULL, sd = NULL, control_rate = NULL,
+  treated_rate = NULL, r2 = NULL, variance = NULL, share = NULL, compliance = NULL, complier_gap = NULL,
+  arms = NULL, comparisons = NULL, attrition = NULL, icc = NULL, clusters = NULL, cluster_size = NULL,
+  cluster_cv = NULL, cost = NULL, arm_costs = NULL, cluster_cost = NULL, budget = NULL,
+  large_sample = FALSE, outcome = NULL, assignment = NULL, treatment = NULL, control = NULL, strata = NULL,
+  covariates = NULL, cluster = NULL, learner = "auto", seed = 0, missing_values = NULL, level = 0.95,
+  plot = NULL, table = NULL, replace = FALSE, subset = NULL
 ) {
   run_command("power", match.call(), environment(), parent.frame())
 }
 
 fs_compare <- function(
   data, ..., outcome, assignment = NULL, treatment = NULL, control = NULL, strata = NULL, covariates = NULL,
-  n = NULL, share = NULL, cost = NULL, budget = NULL, designs = NULL, estimators = NULL, draws = 500,
-  learner = "auto", level = 0.95, seed = NULL, jobs = NULL, scheduler = NULL, quiet = FALSE, plot = NULL,
-  table = NULL, replace = FALSE, subset = NULL
+  n = NULL, cluster = NULL, clusters = NULL, cluster_size = NULL, arms = NULL, comparisons = NULL,
+  attrition = NULL, share = NULL, cost = NULL, arm_costs = NULL, cluster_cost = NULL, budget = NULL,
+  designs = NULL, estimators = NULL, draws = 500, learner = "auto", level = 0.95, seed = NULL,
+  missing_values = NULL, jobs = NULL, scheduler = NULL, quiet = FALSE, plot = NULL, table = NULL,
+  replace = FALSE, subset = NULL
 ) {
   run_command("compare", match.call(), environment(), parent.frame())
 }

@@ -195,17 +195,19 @@ command_table <- list(
     required = c(),
     options = list(
       pilot = "dataset", outcome = "column", assignment = "column", treatment = "column", control = "value",
-      strata = "columns", finer_strata = "columns", covariates = "variables", share = "value",
-      vary_share = "flag", cost = "number_or_column", budget = "number", learner = "choice",
-      seed = "integer", audit = "output_file", table = "output_file", replace = "flag"
+      strata = "columns", finer_strata = "columns", covariates = "variables", cluster = "column",
+      icc = "number", arms = "integer", comparisons = "texts", attrition = "number", share = "value",
+      vary_share = "flag", cost = "number_or_column", arm_costs = "numbers", cluster_cost = "numbers",
+      budget = "number", learner = "choice", variance_fit = "choice", seed = "integer",
+      missing_values = "texts", audit = "output_file", table = "output_file", replace = "flag"
     ),
     results = list(
       recommendation = "text", gain = "number", n = "number", std_error = "number", variance = "number",
-      share = "number", best_share = "number", best_share_std_error = "number", budget = "number",
-      expected_cost = "number", strata = "texts", match_on = "texts", distance = "text", designs = "table",
-      by_stratum = "table", rates = "table", estimand = "text", model = "text", n_pilot = "number",
-      pilot_effect = "number", compliance = "number", audit = "record", format = "number", notes = "texts",
-      warnings = "record"
+      share = "number", ratio = "text", clusters = "number", best_share = "number",
+      best_share_std_error = "number", budget = "number", expected_cost = "number", strata = "texts",
+      match_on = "texts", distance = "text", designs = "table", by_stratum = "table", rates = "table",
+      estimand = "text", model = "text", n_pilot = "number", pilot_effect = "number", compliance = "number",
+      audit = "record", format = "number", notes = "texts", warnings = "record"
     )
   ),
   power = list(
@@ -214,16 +216,22 @@ command_table <- list(
     reads = c("fs_arm", "fs_prob", "fs_rate", "fs_cluster"),
     required = c(),
     options = list(
-      effect = "number", n = "integer", power = "number", sd = "number", r2 = "number", variance = "number",
-      share = "value", compliance = "number", outcome = "column", assignment = "column",
-      treatment = "column", control = "value", strata = "columns", covariates = "variables",
-      learner = "choice", seed = "integer", level = "level", plot = "output_file", table = "output_file",
+      effect = "number", n = "integer", power = "number", sd = "number", control_rate = "number",
+      treated_rate = "number", r2 = "number", variance = "number", share = "value", compliance = "number",
+      complier_gap = "number", arms = "integer", comparisons = "texts", attrition = "number", icc = "number",
+      clusters = "integer", cluster_size = "number", cluster_cv = "number", cost = "number",
+      arm_costs = "numbers", cluster_cost = "numbers", budget = "number", large_sample = "flag",
+      outcome = "column", assignment = "column", treatment = "column", control = "value", strata = "columns",
+      covariates = "variables", cluster = "column", learner = "choice", seed = "integer",
+      missing_values = "texts", level = "level", plot = "output_file", table = "output_file",
       replace = "flag"
     ),
     results = list(
       sought = "text", effect = "number", n = "number", power = "number", std_error = "number",
-      variance = "number", share = "number", compliance = "number", level = "number", estimand = "text",
-      designs = "table", curve = "table", format = "number", notes = "texts", warnings = "record"
+      variance = "number", df = "number", power_low = "number", power_high = "number", share = "number",
+      ratio = "text", clusters = "number", cluster_size = "number", icc = "number", cost = "number",
+      compliance = "number", level = "number", estimand = "text", designs = "table", comparisons = "table",
+      by_arm = "table", curve = "table", format = "number", notes = "texts", warnings = "record"
     )
   ),
   compare = list(
@@ -233,14 +241,17 @@ command_table <- list(
     required = c("outcome"),
     options = list(
       outcome = "column", assignment = "column", treatment = "column", control = "value", strata = "columns",
-      covariates = "variables", n = "integer", share = "value", cost = "number_or_column", budget = "number",
-      designs = "choices", estimators = "choices", draws = "integer", learner = "choice", level = "level",
-      seed = "seed", jobs = "integer", scheduler = "text", quiet = "flag", plot = "output_file",
-      table = "output_file", replace = "flag"
+      covariates = "variables", n = "integer", cluster = "column", clusters = "integer",
+      cluster_size = "number", arms = "integer", comparisons = "texts", attrition = "number",
+      share = "value", cost = "number_or_column", arm_costs = "numbers", cluster_cost = "numbers",
+      budget = "number", designs = "choices", estimators = "choices", draws = "integer", learner = "choice",
+      level = "level", seed = "seed", missing_values = "texts", jobs = "integer", scheduler = "text",
+      quiet = "flag", plot = "output_file", table = "output_file", replace = "flag"
     ),
     results = list(
-      designs = "table", truth = "number", n = "number", draws = "number", level = "number", seed = "number",
-      estimand = "text", model = "text", format = "number", notes = "texts", warnings = "record"
+      designs = "table", truth = "number", n = "number", clusters = "number", draws = "number",
+      level = "number", seed = "number", estimand = "text", model = "text", format = "number",
+      notes = "texts", warnings = "record"
     )
   )
 )

@@ -10,18 +10,21 @@ each with its Monte Carlo error.
 \usage{
 fs_compare(
   data, ..., outcome, assignment = NULL, treatment = NULL, control = NULL,
-  strata = NULL, covariates = NULL, n = NULL, share = NULL, cost = NULL,
+  strata = NULL, covariates = NULL, n = NULL, cluster = NULL, clusters = NULL,
+  cluster_size = NULL, arms = NULL, comparisons = NULL, attrition = NULL,
+  share = NULL, cost = NULL, arm_costs = NULL, cluster_cost = NULL,
   budget = NULL, designs = NULL, estimators = NULL, draws = 500,
-  learner = "auto", level = 0.95, seed = NULL, jobs = NULL, scheduler = NULL,
-  quiet = FALSE, plot = NULL, table = NULL, replace = FALSE, subset = NULL
+  learner = "auto", level = 0.95, seed = NULL, missing_values = NULL,
+  jobs = NULL, scheduler = NULL, quiet = FALSE, plot = NULL, table = NULL,
+  replace = FALSE, subset = NULL
 )
 }
 \arguments{
   \item{data}{A data frame, tibble or data.table.}
   \item{...}{Must be empty. The arguments after it are given by their full names.}
   \item{outcome}{The pilot's outcome. A column, bare or quoted, or an expression in the columns.}
-  \item{assignment}{The pilot's two arms. The default is fs_arm; without either, nobody is taken to
-    have been treated. A column, bare or quoted, or an expression in the columns.}
+  \item{assignment}{The pilot's arms. The default is fs_arm; without either, nobody is taken to have
+    been treated. A column, bare or quoted, or an expression in the columns.}
   \item{treatment}{The pilot's take-up, 0 or 1, to plan for the LATE. A column, bare or quoted, or
     an expression in the columns.}
   \item{control}{The value of assignment that marks the control arm, unless it is 0. For a factor
@@ -31,8 +34,20 @@ fs_compare(
   \item{covariates}{Baseline variables that may predict the outcome. Columns or terms, as in
     \code{c(a, b)} or \code{~ a + log(b)}. Factors and text are categorical.}
   \item{n}{The number of units; with a budget, of eligible units. The default is the data's.}
-  \item{share}{The share treated. The default is 1/2, and plan's choice for planned.}
-  \item{cost}{The cost of including a unit. The default is 1. A column is given bare or quoted.}
+  \item{cluster}{The clusters that the study will assign whole. The rows are people. A column, bare
+    or quoted, or an expression in the columns.}
+  \item{clusters}{The number of clusters, all arms together, in place of n.}
+  \item{cluster_size}{Scale the data's clusters to this mean number of people.}
+  \item{arms}{The number of arms, control included. The default is 2, or the pilot's.}
+  \item{comparisons}{Those that matter among several arms: control, which is the default; all; or
+    pairs such as 1-0 2-1.}
+  \item{attrition}{The part of the people who will give no outcome, such as 0.1.}
+  \item{share}{The share treated, or a ratio. The default is equal arms, and plan's choice for
+    planned.}
+  \item{cost}{The cost of including a person. With no other costs, the default is 1. A column is
+    given bare or quoted.}
+  \item{arm_costs}{What a person costs on top of cost in each arm, control first.}
+  \item{cluster_cost}{What a cluster costs on top of its people: one number, or one for each arm.}
   \item{budget}{The total to spend, in the units of cost.}
   \item{designs}{The designs to try. The default is all that apply but coins. Any of
     \code{"complete"}, \code{"coins"}, \code{"strata"}, \code{"matched"}, \code{"sampled"},
@@ -48,6 +63,8 @@ fs_compare(
   \item{level}{Confidence level, as 0.95 or 95.}
   \item{seed}{Seed of the draw. Without one, a seed is drawn and reported. R's generator draws it,
     so \code{set.seed()} makes the result reproducible.}
+  \item{missing_values}{Values that mean missing, such as -99 or refused. age=99 is for one column
+    alone.}
   \item{jobs}{The number of processes. The default is every core, for long runs.}
   \item{scheduler}{The address of a Dask scheduler to run the draws on.}
   \item{quiet}{Show no progress bar.}
@@ -61,8 +78,9 @@ An object of class \code{finestrat_result}, with \link[=finestrat-methods]{metho
 tidy it. The result is a list. An element that does not apply is \code{NULL}, and a null inside a
 vector or a table is \code{NA}.
   \item{designs}{A data frame: each design and estimator's performance, with Monte Carlo errors.}
-  \item{truth}{A number: the effect in the imputed population.}
+  \item{truth}{A number: the effect in the imputed population, in the first comparison.}
   \item{n}{A number: number of units in each draw, before sampling.}
+  \item{clusters}{A number: the number of clusters.}
   \item{draws}{A number: number of draws.}
   \item{level}{A number: the confidence level, as a fraction.}
   \item{seed}{A number: the seed of the draws.}

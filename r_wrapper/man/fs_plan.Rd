@@ -11,9 +11,11 @@ sample, and columns such as fs_plan_index to match on. Without baseline data, pl
 fs_plan(
   data = NULL, ..., pilot = NULL, outcome = NULL, assignment = NULL,
   treatment = NULL, control = NULL, strata = NULL, finer_strata = NULL,
-  covariates = NULL, share = NULL, vary_share = FALSE, cost = NULL,
-  budget = NULL, learner = "auto", seed = 0, audit = NULL, table = NULL,
-  replace = FALSE, subset = NULL
+  covariates = NULL, cluster = NULL, icc = NULL, arms = NULL,
+  comparisons = NULL, attrition = NULL, share = NULL, vary_share = FALSE,
+  cost = NULL, arm_costs = NULL, cluster_cost = NULL, budget = NULL,
+  learner = "auto", variance_fit = "arms", seed = 0, missing_values = NULL,
+  audit = NULL, table = NULL, replace = FALSE, subset = NULL
 )
 }
 \arguments{
@@ -21,8 +23,8 @@ fs_plan(
   \item{...}{Must be empty. The arguments after it are given by their full names.}
   \item{pilot}{A pilot experiment, or untreated data with the outcome. A data frame.}
   \item{outcome}{The pilot's outcome. A column, bare or quoted, or an expression in the columns.}
-  \item{assignment}{The pilot's two arms. The default is fs_arm; without either, nobody is taken to
-    have been treated. A column, bare or quoted, or an expression in the columns.}
+  \item{assignment}{The pilot's arms. The default is fs_arm; without either, nobody is taken to have
+    been treated. A column, bare or quoted, or an expression in the columns.}
   \item{treatment}{The pilot's take-up, 0 or 1, to plan for the LATE. A column, bare or quoted, or
     an expression in the columns.}
   \item{control}{The value of assignment that marks the control arm, unless it is 0. For a factor
@@ -33,14 +35,28 @@ fs_plan(
     \code{a}, \code{c(a, b)} or \code{~ a + b}, bare or quoted.}
   \item{covariates}{Baseline variables that may predict the outcome. Columns or terms, as in
     \code{c(a, b)} or \code{~ a + log(b)}. Factors and text are categorical.}
-  \item{share}{Fix the share treated, as 1/3 or 0.25. Otherwise plan chooses it.}
+  \item{cluster}{The clusters that the study will assign whole. The rows are people. A column, bare
+    or quoted, or an expression in the columns.}
+  \item{icc}{The intracluster correlation, for a study in clusters without a pilot.}
+  \item{arms}{The number of arms, control included. The default is 2, or the pilot's.}
+  \item{comparisons}{Those that matter among several arms: control, which is the default; all; or
+    pairs such as 1-0 2-1.}
+  \item{attrition}{The part of the people who will give no outcome, such as 0.1.}
+  \item{share}{Fix the share treated, as 1/3, or a ratio, as 2:1:1. Otherwise plan chooses it.}
   \item{vary_share}{Let the share differ by stratum or with the covariates.}
-  \item{cost}{The cost of including a unit. The default is 1. A column is given bare or quoted.}
+  \item{cost}{The cost of including a person. With no other costs, the default is 1. A column is
+    given bare or quoted.}
+  \item{arm_costs}{What a person costs on top of cost in each arm, control first.}
+  \item{cluster_cost}{What a cluster costs on top of its people: one number, or one for each arm.}
   \item{budget}{The total to spend, in the units of cost.}
   \item{learner}{The model of the outcome. auto is linear for a small pilot, else the better of
     ridge and forest. One of \code{"auto"}, \code{"linear"}, \code{"ridge"}, \code{"forest"} or
     \code{"boosting"}.}
+  \item{variance_fit}{Learn a variance function for each of the arms, or one from their combined
+    squared residuals. One of \code{"arms"} or \code{"combined"}.}
   \item{seed}{Seed of the forest.}
+  \item{missing_values}{Values that mean missing, such as -99 or refused. age=99 is for one column
+    alone.}
   \item{audit}{Write the audit record to this .json file.}
   \item{table}{Write the main table to this .md, .tex or .csv file.}
   \item{replace}{Replace a design, or a data file, that exists already.}
@@ -56,7 +72,9 @@ apply is \code{NULL}, and a null inside a vector or a table is \code{NA}.
   \item{n}{A number: the expected number of units in the experiment.}
   \item{std_error}{A number: the expected standard error.}
   \item{variance}{A number: n times the variance of the estimate.}
-  \item{share}{A number: the share to treat; null if it varies by unit.}
+  \item{share}{A number: the share to treat; null if it varies by unit, or with several arms.}
+  \item{ratio}{A string: the ratio of several arms, control first.}
+  \item{clusters}{A number: the number of clusters.}
   \item{best_share}{A number: the best constant share, before rounding.}
   \item{best_share_std_error}{A number: its standard error.}
   \item{budget}{A number: the budget.}
