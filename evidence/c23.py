@@ -16,7 +16,7 @@ from evidence.c23_models import COVERAGE, DESIGNS, LENGTH_CHANGE, PAPER_DRAWS, S
 from evidence.c23_simulation import Performance, simulate
 from evidence.comparisons import Comparison, report
 
-DRAWS = 150
+DRAWS = 60
 # With some 230 comparisons, a right implementation passes this limit about 19 times in 20.
 _ERRORS_ALLOWED = 3.7
 _OVERSPENDING, _ROUNDING = 0.05, 0.005

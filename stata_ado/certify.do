@@ -92,6 +92,16 @@ certify_record "fsivreg agrees with ivregress"
 
 capture noisily {
     fsexample trial, clear
+    ivregress 2sls savings age (took_up = offered) [fweight = village], vce(robust) noconstant
+    scalar `se' = _se[took_up]
+    scalar `b' = e(N)
+    fsivreg savings age (took_up = offered) [fweight = village], vce(robust) noconstant first
+    assert reldif(_se[took_up], scalar(`se')) < 1e-8 & e(N) == scalar(`b') & e(first_stage_f) > 10
+}
+certify_record "fsivreg with fweights, noconstant and first"
+
+capture noisily {
+    fsexample trial, clear
     generate int code = 4000 * village
     ivregress 2sls savings i.code i.female##c.age (took_up = offered)
     scalar `b' = _b[12000.code]

@@ -2,7 +2,7 @@
 // Generated from the command table. Do not edit.
 program fscrosscheck, rclass
     version 14
-    syntax [if] [in] using/ [, table(string) replace]
+    syntax [if] [in] using/ [, missingvalues(string asis) table(string) replace]
     marksample fs_touse, novarlist
     local log : copy local using
     local fs_wanted "*"
@@ -11,7 +11,7 @@ program fscrosscheck, rclass
     tempname fs_file
     file open `fs_file' using `"`macval(fs_request)'"', write text
     file write `fs_file' "finestrat stata request 1" _n "version 0.2.0" _n "command crosscheck" _n
-    foreach fs_option in log table replace {
+    foreach fs_option in log missingvalues table replace {
         file write `fs_file' `"option `fs_option' `macval(`fs_option')'"' _n
     }
     file close `fs_file'

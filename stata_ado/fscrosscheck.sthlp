@@ -23,6 +23,7 @@
 {synoptset 28 tabbed}{...}
 {synopthdr}
 {synoptline}
+{synopt:{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)}}Values that mean missing, such as -99 or refused{p_end}
 {synopt:{cmd:table}{cmd:(}{it:filename}{cmd:)}}Write the main table to this .md, .tex or .csv file{p_end}
 {synopt:{cmd:replace}}Replace files that exist already{p_end}
 {synoptline}
@@ -46,6 +47,11 @@ commands.
 
 {marker options}{...}
 {title:Options}
+
+{phang}
+{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)} {hline 2} Values that mean missing, such as
+-99 or refused. age=99 is for one column alone.
+{p_end}
 
 {phang}
 {cmd:table}{cmd:(}{it:filename}{cmd:)} {hline 2} Write the main table to this .md, .tex or

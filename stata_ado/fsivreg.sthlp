@@ -24,9 +24,12 @@
 {synoptset 28 tabbed}{...}
 {synopthdr}
 {synoptline}
+{synopt:{cmdab:nocons:tant}}Turns off: Include a constant{p_end}
+{synopt:{cmd:first}}Also show the first stage{p_end}
 {synopt:{cmd:vce}{cmd:(}{it:name}{cmd:)}}The variance: unadjusted unless cluster is given{p_end}
 {synopt:{cmdab:cl:uster}{cmd:(}{it:varname}{cmd:)}}The clusters of vce cluster{p_end}
 {synopt:{cmdab:sm:all}}Correct for degrees of freedom, and use t and F tests{p_end}
+{synopt:{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)}}Values that mean missing, such as -99 or refused{p_end}
 {synopt:{cmdab:l:evel}{cmd:(}{it:#}{cmd:)}}Confidence level, as a percentage{p_end}
 {synopt:{cmd:plot}{cmd:(}{it:filename}{cmd:)}}Draw the result to this .png, .svg or .pdf file{p_end}
 {synopt:{cmd:table}{cmd:(}{it:filename}{cmd:)}}Write the main table to this .md, .tex or .csv file{p_end}
@@ -41,7 +44,7 @@ like{p_end}
 {it:outcome}: The outcome.
 {p_end}
 {p 4 6 2}
-{it:covariates}: The exogenous regressors. A constant is always added.
+{it:covariates}: The exogenous regressors.
 {p_end}
 {p 4 6 2}
 {it:endog}: The endogenous regressors. Without any, this is least squares.
@@ -61,17 +64,25 @@ errors assume that units were drawn and assigned independently; late uses the de
 
 {pstd}
 Covariates and matching variables may be strings, which are categories, or factor
-variables; see {help fvvarlist}. {cmd:aweight}s and {cmd:pweight}s are allowed; see
-{help weight}. {cmd:vce(cluster} {it:varname}{cmd:)} is {cmd:vce(cluster)} with
-{cmd:cluster()}. {cmd:fsivreg} alone shows the estimate again, and takes {cmd:level()} and
-the display options. {helpb test}, {helpb lincom} and {helpb estimates} work after it. So
-does {helpb predict}, with {cmd:xb}, {cmd:residuals} or {cmd:stdp}, and so does
-{helpb margins} unless the model has indicators made by factor notation.
+variables; see {help fvvarlist}. {cmd:aweight}s, {cmd:fweight}s and {cmd:pweight}s are
+allowed; see {help weight}. {cmd:vce(cluster} {it:varname}{cmd:)} is {cmd:vce(cluster)}
+with {cmd:cluster()}. {cmd:fsivreg} alone shows the estimate again, and takes
+{cmd:level()} and the display options. {helpb test}, {helpb lincom} and {helpb estimates}
+work after it. So does {helpb predict}, with {cmd:xb}, {cmd:residuals} or {cmd:stdp}, and
+so does {helpb margins} unless the model has indicators made by factor notation.
 {p_end}
 
 
 {marker options}{...}
 {title:Options}
+
+{phang}
+{cmdab:nocons:tant} {hline 2} Turns off: Include a constant.
+{p_end}
+
+{phang}
+{cmd:first} {hline 2} Also show the first stage.
+{p_end}
 
 {phang}
 {cmd:vce}{cmd:(}{it:name}{cmd:)} {hline 2} The variance: unadjusted unless cluster is
@@ -84,6 +95,11 @@ given. One of {cmd:unadjusted}, {cmd:robust} or {cmd:cluster}.
 
 {phang}
 {cmdab:sm:all} {hline 2} Correct for degrees of freedom, and use t and F tests.
+{p_end}
+
+{phang}
+{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)} {hline 2} Values that mean missing, such as
+-99 or refused. age=99 is for one column alone.
 {p_end}
 
 {phang}
@@ -168,9 +184,11 @@ rows is not stored.
 {synopt:{cmd:e(p_value)}}their two-sided p-values{p_end}
 {synopt:{cmd:e(conf_low)}}lower ends of the confidence intervals{p_end}
 {synopt:{cmd:e(conf_high)}}upper ends of the confidence intervals{p_end}
+{synopt:{cmd:e(first_stage_f)}}with first, the F statistic of the instruments in each{p_end}
 {syntab:Matrices}
 {synopt:{cmd:e(b)}}the coefficients{p_end}
 {synopt:{cmd:e(V)}}covariance matrix of the coefficients{p_end}
+{synopt:{cmd:e(first_stages)}}with first, each first stage's coefficients and their tests{p_end}
 {syntab:Functions}
 {synopt:{cmd:e(sample)}}marks the observations used{p_end}
 {p2colreset}{...}

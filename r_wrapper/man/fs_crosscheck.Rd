@@ -8,12 +8,17 @@ coefficients and standard errors agree to the printed digits, or why it could no
 Nothing else in the log is run, so give the data as it stood at those commands.
 }
 \usage{
-fs_crosscheck(data, log, ..., table = NULL, replace = FALSE, subset = NULL)
+fs_crosscheck(
+  data, log, ..., missing_values = NULL, table = NULL, replace = FALSE,
+  subset = NULL
+)
 }
 \arguments{
   \item{data}{A data frame, tibble or data.table.}
   \item{log}{The Stata log.}
   \item{...}{Must be empty. The arguments after it are given by their full names.}
+  \item{missing_values}{Values that mean missing, such as -99 or refused. age=99 is for one column
+    alone.}
   \item{table}{Write the main table to this .md, .tex or .csv file.}
   \item{replace}{Replace files that exist already.}
   \item{subset}{The rows to use: a condition on the columns, or row numbers.}

@@ -8,8 +8,10 @@ assume that units were drawn and assigned independently; late uses the design.
 }
 \usage{
 fs_ivreg(
-  formula, data, ..., weights = NULL, vce = NULL, cluster = NULL, small = FALSE,
-  level = 0.95, plot = NULL, table = NULL, replace = FALSE, subset = NULL
+  formula, data, ..., weights = NULL, frequency = FALSE, constant = TRUE,
+  first = FALSE, vce = NULL, cluster = NULL, small = FALSE,
+  missing_values = NULL, level = 0.95, plot = NULL, table = NULL,
+  replace = FALSE, subset = NULL
 )
 }
 \arguments{
@@ -18,11 +20,16 @@ fs_ivreg(
   \item{data}{A data frame, tibble or data.table.}
   \item{...}{Must be empty. The arguments after it are given by their full names.}
   \item{weights}{Analytic weights. A column, bare or quoted, or an expression in the columns.}
+  \item{frequency}{The weights are frequencies: each row stands for that many observations.}
+  \item{constant}{Include a constant.}
+  \item{first}{Also show the first stage.}
   \item{vce}{The variance: unadjusted unless cluster is given. One of \code{"unadjusted"},
     \code{"robust"} or \code{"cluster"}.}
   \item{cluster}{The clusters of vce cluster. A column, bare or quoted, or an expression in the
     columns.}
   \item{small}{Correct for degrees of freedom, and use t and F tests.}
+  \item{missing_values}{Values that mean missing, such as -99 or refused. age=99 is for one column
+    alone.}
   \item{level}{Confidence level, as 0.95 or 95.}
   \item{plot}{Draw the result to this .png, .svg or .pdf file.}
   \item{table}{Write the main table to this .md, .tex or .csv file.}
@@ -57,6 +64,8 @@ table is \code{NA}.
   \item{covariates}{A character vector: the exogenous regressors.}
   \item{r_squared}{A number: R-squared, which can be negative in 2SLS.}
   \item{rmse}{A number: root mean squared error.}
+  \item{first_stages}{A data frame: with first, each first stage's coefficients and their tests.}
+  \item{first_stage_f}{A numeric vector: with first, the F statistic of the instruments in each.}
   \item{format}{A number: version of the result's layout.}
   \item{notes}{A character vector: every remark on the result, warnings included.}
   \item{warnings}{A list: a list of the warnings, each with a code and a message.}

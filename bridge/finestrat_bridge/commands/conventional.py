@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from finestrat.estimation import choices
 from finestrat_bridge.commands import common
+from finestrat_bridge.commands.files import MISSING_VALUES
 from finestrat_bridge.commands.spec import Command, Example, Option, Stored
 
 IVREG = Command(
@@ -17,11 +18,21 @@ IVREG = Command(
         Option("outcome", "column", "The outcome.", required=True),
         Option("endog", "variables", "The endogenous regressors. Without any, this is least squares."),
         Option("instruments", "variables", "The excluded instruments."),
-        Option("covariates", "variables", "The exogenous regressors. A constant is always added."),
+        Option("covariates", "variables", "The exogenous regressors."),
         Option("weights", "column", "Analytic weights."),
+        Option(
+            "frequency",
+            "flag",
+            "The weights are frequencies: each row stands for that many observations.",
+            False,
+            languages=("python", "shell", "r"),
+        ),
+        Option("constant", "flag", "Include a constant.", True),
+        Option("first", "flag", "Also show the first stage.", False),
         Option("vce", "choice", "The variance: unadjusted unless cluster is given.", choices=choices.IV_VCES),
         Option("cluster", "column", "The clusters of vce cluster."),
         Option("small", "flag", "Correct for degrees of freedom, and use t and F tests.", False),
+        MISSING_VALUES,
         common.LEVEL,
         common.PLOT,
         common.TABLE,
@@ -34,6 +45,8 @@ IVREG = Command(
         Stored("covariates", "texts", "the exogenous regressors"),
         Stored("r_squared", "number", "R-squared, which can be negative in 2SLS"),
         Stored("rmse", "number", "root mean squared error"),
+        Stored("first_stages", "table", "with first, each first stage's coefficients and their tests"),
+        Stored("first_stage_f", "numbers", "with first, the F statistic of the instruments in each"),
     ),
     (
         Example(
@@ -54,6 +67,7 @@ CROSSCHECK = Command(
     "Nothing else in the log is run, so give the data as it stood at those commands.",
     (
         Option("log", "input_file", "The Stata log.", required=True, positional=True),
+        MISSING_VALUES,
         common.TABLE,
         common.REPLACE_FILES,
     ),

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from finestrat import checks
-from finestrat.data import Columns, Data, as_columns
+from finestrat.data import Columns, Data, MissingValues, as_columns
 from finestrat.errors import InputError
 from finestrat.estimation.two_stage import two_stage
 from finestrat.results import Grid, Notes, Result
@@ -70,9 +70,11 @@ class CrosscheckResult(Result):
         )
 
 
-def crosscheck(data: Data, *, log: str | os.PathLike[str]) -> CrosscheckResult:
+def crosscheck(
+    data: Data, *, log: str | os.PathLike[str], missing_values: MissingValues = None
+) -> CrosscheckResult:
     """Rerun each `ivregress 2sls` in the text or SMCL `log` on `data`, and compare to the printed digits."""
-    table, notes = as_columns(data), Notes()
+    table, notes = as_columns(data, missing_values=missing_values), Notes()
     if not isinstance(log, str | os.PathLike):
         raise checks.bad_option(f"log must be the path of a Stata log; it is a {type(log).__name__}.")
     try:

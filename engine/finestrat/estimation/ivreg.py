@@ -8,14 +8,15 @@ import numpy as np
 
 from finestrat import checks
 from finestrat.checks import Names
-from finestrat.data import Columns, Data, Floats, Mask, as_columns
+from finestrat.data import Columns, Data, Floats, Mask, MissingValues, as_columns
 from finestrat.data.variables import Variable, read_variables
 from finestrat.errors import InputError
 from finestrat.estimation import choices
 from finestrat.estimation.covariates import Block
-from finestrat.estimation.two_stage import Model, two_stage
-from finestrat.results import Notes
-from finestrat.results.estimates import Estimate
+from finestrat.estimation.two_stage import Fitted, Model, two_stage
+from finestrat.inference.hypotheses import wald
+from finestrat.results import Grid, Notes
+from finestrat.results.estimates import CONSTANT, Estimate, tested
 
 
 class IvResult(Estimate):
@@ -24,6 +25,8 @@ class IvResult(Estimate):
     covariates: list[str]
     r_squared: float
     rmse: float
+    first_stages: Grid | None
+    first_stage_f: Floats | None
 
     def _fields(self) -> dict[str, Any]:
         return {**super()._fields(), **{name: getattr(self, name) for name in IvResult.__annotations__}}
@@ -35,7 +38,17 @@ class IvResult(Estimate):
     def _footer_lines(self) -> list[str]:
         roles = [f"Endogenous:  {' '.join(self.endog)}", f"Instruments: {' '.join(self.instruments)}"]
         joint = [self._joint_line()] if self.joint_df else []
-        return [*joint, f"Root MSE = {self.rmse:.5g}", *(roles if self.endog else [])]
+        lines = [*joint, f"Root MSE = {self.rmse:.5g}", *(roles if self.endog else [])]
+        if self.first_stages is None or self.first_stage_f is None:
+            return lines
+        strengths = zip(self.endog, self.first_stage_f, strict=True)
+        return [
+            *lines,
+            "",
+            "First stage",
+            *self.first_stages.text().splitlines(),
+            *(f"F of the instruments for {name}: {statistic:.2f}" for name, statistic in strengths),
+        ]
 
 
 def ivreg(
@@ -50,22 +63,31 @@ def ivreg(
     cluster: str | None = None,
     small: bool = False,
     level: float = 0.95,
+    frequency: bool = False,
+    constant: bool = True,
+    first: bool = False,
+    missing_values: MissingValues = None,
 ) -> IvResult:
-    """Two-stage least squares as `ivregress 2sls` computes it. `weights` are analytic weights.
+    """Two-stage least squares as `ivregress 2sls` computes it. `weights` are analytic unless `frequency`.
 
     `instruments` are the excluded ones. `vce` is unadjusted, or cluster if `cluster` is given.
     """
-    table, notes = as_columns(data), Notes()
+    table, notes = as_columns(data, missing_values=missing_values), Notes()
     vce = checks.choice("vce", vce or ("cluster" if cluster else "unadjusted"), choices.IV_VCES)
     vce = "cluster" if cluster and vce == "robust" else vce
     if (vce == "cluster") != (cluster is not None):
         raise checks.bad_option("vce cluster and the cluster column go together: give both, or neither.")
     small, level = checks.flag("small", small), checks.confidence_level(level)
+    frequency, first = checks.flag("frequency", frequency), checks.flag("first", first)
+    if frequency and weights is None:
+        raise checks.bad_option("frequency needs weights, the column that counts each row.")
     name = table.find(checks.one_name("outcome", outcome), "outcome")
     given = {"endog": endog, "covariates": covariates, "instruments": instruments}
     roles = {option: read_variables(table, names, option) for option, names in given.items()}
     if roles["instruments"] and not roles["endog"]:
         raise checks.bad_option("instruments needs endog, the regressors that they instrument.")
+    if first and not roles["endog"]:
+        raise checks.bad_option("first needs endog: without it there is no first stage.")
     variables = [variable for role in roles.values() for variable in role]
     if any(variable.name == name for variable in variables):
         raise checks.bad_option(f"{name} is the outcome, so it cannot be a regressor or an instrument.")
@@ -76,7 +98,7 @@ def ivreg(
         read.append(Variable(cluster, clusters := table.categories(cluster)))
     if weights is not None:
         weights = table.find(checks.one_name("weights", weights), "weights")
-        read.append(Variable(weights, row_weights := _weights(table, weights)))
+        read.append(Variable(weights, row_weights := _weights(table, weights, frequency)))
     for variable in read:
         used &= ~variable.missing
     notes.add(*table.notes([variable.name for variable in read]))
@@ -93,8 +115,10 @@ def ivreg(
         _block(roles["instruments"], used),
         weights=None if weights is None else row_weights[used],
         clusters=None if cluster is None else clusters.take(used).codes,
+        constant=checks.flag("constant", constant),
     )
-    fitted = two_stage(model, vce, small)
+    fit = _fit_to_frequencies if frequency else two_stage
+    fitted = fit(model, vce, small)
     if fitted.dropped:
         notes.add(f"Dropped as constant or collinear: {checks.listed(fitted.dropped)}.")
     result = IvResult(
@@ -112,17 +136,86 @@ def ivreg(
         notes=notes,
     )
     result.endog, result.instruments = list(model.endog.names), list(model.instruments.names)
-    result.covariates = fitted.terms[len(result.endog) : -1]
+    result.covariates = fitted.terms[len(result.endog) : len(fitted.terms) - model.constant]
+    if frequency:
+        result.n = int(row_weights[used].sum())
+    result.first_stages = result.first_stage_f = None
+    if first:
+        # Stata corrects a first stage for degrees of freedom, with or without small.
+        stages = {name: fit(_first_stage(model, row), vce, True) for row, name in enumerate(result.endog)}
+        result.first_stages = _coefficients(stages, level)
+        excluded = set(result.instruments) - set(model.exog.names)
+        result.first_stage_f = np.array([_strength(stage, excluded) for stage in stages.values()])
     result.r_squared, result.rmse = fitted.r_squared, fitted.rmse
     return result
 
 
-def _weights(table: Columns, name: str) -> Floats:
+def _first_stage(model: Model, row: int) -> Model:
+    nothing = Block((), model.endog.values[:0])
+    known = _joined(model.exog, model.instruments)
+    return model._replace(outcome=model.endog.values[row], endog=nothing, exog=known, instruments=nothing)
+
+
+def _joined(first: Block, second: Block) -> Block:
+    """A column that both hold is taken once."""
+    new = second.only(np.array([name not in first.names for name in second.names], dtype=bool))
+    return Block((*first.names, *new.names), np.concatenate([first.values, new.values]))
+
+
+def _coefficients(stages: dict[str, Fitted], level: float) -> Grid:
+    tests = [tested(fit.estimate, np.sqrt(np.diag(fit.vcov)), 0.0, level, fit.df) for fit in stages.values()]
+    return Grid(
+        {
+            "term": [term for fit in stages.values() for term in fit.terms],
+            "endog": [name for name, fit in stages.items() for _ in fit.terms],
+            **{key: np.concatenate([test[key] for test in tests]) for key in tests[0]},
+        }
+    )
+
+
+def _strength(stage: Fitted, instruments: set[str]) -> float:
+    chosen = np.array([term in instruments for term in stage.terms])
+    chi2, restrictions = wald(stage.estimate[chosen], stage.vcov[np.ix_(chosen, chosen)])
+    return chi2 / restrictions if restrictions else np.nan
+
+
+def _fit_to_frequencies(model: Model, vce: str, small: bool) -> Fitted:
+    """The fit to each row repeated as often as its weight says, without making the copies."""
+    assert model.weights is not None
+    fitted, root, n = two_stage(model, "unadjusted", False), np.sqrt(model.weights), model.weights.sum()
+    blocks = (model.exog, model.endog, model.instruments)
+    columns = {name: row for block in blocks for name, row in zip(block.names, block.values, strict=True)}
+    columns[CONSTANT] = np.ones(len(root))
+    known = [name for name in (*model.exog.names, *model.instruments.names) if name not in fitted.dropped]
+    regressors, instruments = (
+        np.column_stack([columns[name] * root for name in dict.fromkeys(names)])
+        for names in (fitted.terms, known + [CONSTANT] * model.constant)
+    )
+    basis = np.linalg.qr(instruments)[0]
+    rotation, triangle = np.linalg.qr(basis.T @ regressors)
+    # The coefficients are this matrix times the outcome, once each row is scaled by its root.
+    influence = np.linalg.solve(triangle, (basis @ rotation).T)
+    residuals = model.outcome - regressors @ fitted.estimate / root
+    squares, df = float(model.weights @ residuals**2), int(n) - len(fitted.terms)
+    scores, correction = influence * (np.sqrt(squares / n) if vce == "unadjusted" else residuals), n / df
+    rmse = float(np.sqrt(squares / (df if small else n)))
+    if model.clusters is not None:
+        scores = np.array([np.bincount(model.clusters, score * root) for score in scores])
+        n_clusters = scores.shape[1]
+        correction, df = (n - 1) / df * n_clusters / (n_clusters - 1), n_clusters - 1
+    vcov = scores @ scores.T * (correction if small else 1)
+    return fitted._replace(vcov=vcov, df=df if small else None, rmse=rmse)
+
+
+def _weights(table: Columns, name: str, frequency: bool) -> Floats:
     """A row of weight zero is left out, as in Stata."""
     weights = table.finite(name)
     if (weights < 0).any():
         row = table.row_name(int((weights < 0).argmax()))
         raise InputError(f"weights: {name} is negative in {row}. Weights must be zero or more.")
+    if frequency and (fractional := weights % 1 > 0).any():
+        row = table.row_name(int(fractional.argmax()))
+        raise InputError(f"weights: {name} is not a whole number in {row}, so it cannot be a frequency.")
     return np.where(weights == 0, np.nan, weights)
 
 

@@ -213,7 +213,9 @@ def _independent(columns):
 
 @command("ivregress")
 def ivregress(machine, rest):
-    given = machine.syntax("anything [if] [in] [aweight pweight] [, vce(string) small perfect]", rest)
+    given = machine.syntax(
+        "anything [if] [in] [aweight fweight pweight] [, vce(string) small perfect noCONStant]", rest
+    )
     model = re.fullmatch(r"2sls (\w+)([^()]*)(?:\(([^=()]+)=([^=()]+)\))?([^()]*)", given["anything"])
     vce, *cluster = given["vce"].split() or ["robust" if given["weight"] == "pweight" else "unadjusted"]
     if not model or vce not in ("unadjusted", "robust", "cluster"):
@@ -223,14 +225,19 @@ def ivregress(machine, rest):
     rows = machine.rows(given) & (weights > 0)
     for term in data.varlist(" ".join([model[1], *lists, *cluster]), factors=True):
         rows &= ~np.any([missing(data[part.rpartition(".")[2]]) for part in term.split("#")], axis=0)
-    n, root = int(rows.sum()), np.sqrt(weights[rows] / weights[rows].mean())
+    sample, rows = rows, np.flatnonzero(rows)
+    if given["weight"] == "fweight":
+        rows, weights = np.repeat(rows, weights[rows].astype(int)), np.ones(data.n)
+    n, root = len(rows), np.sqrt(weights[rows] / weights[rows].mean())
 
     def columns(text):
         # Terms with a base level go last, so they are the ones omitted where there is a choice.
         terms = sorted(data.fvexpand(text, rows), key=lambda term: "b." in term)
+        # A factor's own base level is omitted even without a constant; ibn. is the way to keep it.
+        terms = [term for term in terms if "#" in term or "b." not in term]
         return {re.sub(r"(?<=\d)bn?\.", ".", term): data.term(term)[rows] * root for term in terms}
 
-    exogenous = _independent({"_cons": root} | columns(lists[0]))
+    exogenous = _independent(({} if given["constant"] else {"_cons": root}) | columns(lists[0]))
     if not given["perfect"] and len(_independent(exogenous | columns(f"{lists[2]} {lists[1]}"))) < len(
         _independent(exogenous | columns(lists[2])) | columns(lists[1])
     ):
@@ -251,7 +258,7 @@ def ivregress(machine, rest):
     vcov = bread * (residuals @ residuals / n) if vce == "unadjusted" else bread @ scores.T @ scores @ bread
     vcov = (vcov + vcov.T) / 2 * (correction if given["small"] else 1)
     stripe = [("", name) for name in regressors]
-    _post(machine, Matrix(b[None], [("", "y1")], stripe), Matrix(vcov, stripe, stripe), rows)
+    _post(machine, Matrix(b[None], [("", "y1")], stripe), Matrix(vcov, stripe, stripe), sample)
     machine.e |= {"N": float(n), "depvar": model[1], "cmd": "ivregress"}
     machine.e |= {"df_r": float(df)} if given["small"] else {}
     _display(machine, "")

@@ -69,7 +69,7 @@ class Grammar(NamedTuple):
         """An experiment's weights are sampling weights. Only a regression has a use for the others."""
         if not self.weights:
             return ()
-        return ("aweight", "pweight") if self.model == "any" else ("pweight",)
+        return ("aweight", "fweight", "pweight") if self.model == "any" else ("pweight",)
 
     def descriptor(self, option: Option) -> str:
         """The option as `syntax` declares it. Numbers are taken as text, which keeps every digit."""

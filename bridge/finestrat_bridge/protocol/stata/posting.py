@@ -98,6 +98,7 @@ def describe(records: Records, request: Request, command: Command, result: Mappi
         "estimator": result.get("estimator") or "2sls",
         "clustvar": given.get("cluster") or " ".join(given.get("vce", "").split()[1:]),
         "vcetype": _VCE_TITLES.get(result["vce"], "Design"),
+        "constant": given.get("constant", ""),
         "wtype": request["wtype"],
         "wexp": request["wexp"],
         **_postestimation(command, result),

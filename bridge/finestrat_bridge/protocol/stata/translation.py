@@ -74,6 +74,8 @@ def _read_weights(typed: dict[str, str], request: Request) -> None:
     if typed.get("weights"):
         raise checks.bad_option(f"Give the weights once: as [{request['wtype']} = ...] or in weights().")
     typed["weights"] = request.weight_name
+    if request["wtype"] == "fweight":
+        typed["frequency"] = "frequency"
 
 
 def _read_files(typed: dict[str, str], request: Request, command: Command) -> None:
