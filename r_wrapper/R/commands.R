@@ -31,13 +31,16 @@ fs_randtest <- function(
 }
 
 fs_ivreg <- function(
-  formula, data, ..., weights = NULL, vce = NULL, cluster = NULL, small = FALSE, level = 0.95, plot = NULL,
-  table = NULL, replace = FALSE, subset = NULL
+  formula, data, ..., weights = NULL, frequency = FALSE, constant = TRUE, first = FALSE, vce = NULL,
+  cluster = NULL, small = FALSE, missing_values = NULL, level = 0.95, plot = NULL, table = NULL,
+  replace = FALSE, subset = NULL
 ) {
   run_command("ivreg", match.call(), environment(), parent.frame())
 }
 
-fs_crosscheck <- function(data, log, ..., table = NULL, replace = FALSE, subset = NULL) {
+fs_crosscheck <- function(
+  data, log, ..., missing_values = NULL, table = NULL, replace = FALSE, subset = NULL
+) {
   run_command("crosscheck", match.call(), environment(), parent.frame())
 }
 

@@ -93,16 +93,18 @@ command_table <- list(
     required = c("outcome"),
     options = list(
       outcome = "column", endog = "variables", instruments = "variables", covariates = "variables",
-      weights = "column", vce = "choice", cluster = "column", small = "flag", level = "level",
-      plot = "output_file", table = "output_file", replace = "flag"
+      weights = "column", frequency = "flag", constant = "flag", first = "flag", vce = "choice",
+      cluster = "column", small = "flag", missing_values = "texts", level = "level", plot = "output_file",
+      table = "output_file", replace = "flag"
     ),
     results = list(
       terms = "texts", estimate = "numbers", std_error = "numbers", statistic = "numbers",
       p_value = "numbers", conf_low = "numbers", conf_high = "numbers", vcov = "matrix", title = "text",
       outcomes = "texts", n = "number", n_clusters = "number", vce = "text", df = "number", level = "number",
       null = "number", joint_chi2 = "number", joint_df = "number", joint_p_value = "number", endog = "texts",
-      instruments = "texts", covariates = "texts", r_squared = "number", rmse = "number", format = "number",
-      notes = "texts", warnings = "record"
+      instruments = "texts", covariates = "texts", r_squared = "number", rmse = "number",
+      first_stages = "table", first_stage_f = "numbers", format = "number", notes = "texts",
+      warnings = "record"
     )
   ),
   crosscheck = list(
@@ -110,7 +112,7 @@ command_table <- list(
     formula = NULL,
     reads = c("*"),
     required = c("log"),
-    options = list(log = "input_file", table = "output_file", replace = "flag"),
+    options = list(log = "input_file", missing_values = "texts", table = "output_file", replace = "flag"),
     results = list(
       commands = "table", coefficients = "table", n_agree = "number", n_differ = "number",
       n_not_run = "number", format = "number", notes = "texts", warnings = "record"
