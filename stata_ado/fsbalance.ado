@@ -3,7 +3,8 @@
 program fsbalance, rclass
     version 14
     syntax [varlist(fv default=none)] [if] [in] [, MATCHon(varlist fv) ASsignment(varname) ///
-        CONTrol(string) STRata(varlist) plot(string) table(string) replace]
+        CONTrol(string) STRata(varlist) plot(string) table(string) digits(string) ///
+        labels(string asis) replace]
     marksample fs_touse, novarlist
     local covariates `varlist'
     local fs_wanted "fs_*"
@@ -20,7 +21,8 @@ program fsbalance, rclass
     tempname fs_file
     file open `fs_file' using `"`macval(fs_request)'"', write text
     file write `fs_file' "finestrat stata request 1" _n "version 0.2.0" _n "command balance" _n
-    foreach fs_option in covariates matchon assignment control strata plot table replace {
+    foreach fs_option in covariates matchon assignment control strata plot table digits labels ///
+        replace {
         file write `fs_file' `"option `fs_option' `macval(`fs_option')'"' _n
     }
     file close `fs_file'

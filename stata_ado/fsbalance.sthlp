@@ -28,7 +28,9 @@
 {synopt:{cmdab:cont:rol}{cmd:(}{it:value}{cmd:)}}The value of assignment that marks the control arm, unless it is 0{p_end}
 {synopt:{cmdab:str:ata}{cmd:(}{it:varlist}{cmd:)}}Strata whose treated shares differ, for data without fs_prob{p_end}
 {synopt:{cmd:plot}{cmd:(}{it:filename}{cmd:)}}Draw the result to this .png, .svg or .pdf file{p_end}
-{synopt:{cmd:table}{cmd:(}{it:filename}{cmd:)}}Write the main table to this .md, .tex or .csv file{p_end}
+{synopt:{cmd:table}{cmd:(}{it:filename}{cmd:)}}Write the main table to this .tex, .docx, .xlsx, .html, .md or .csv file{p_end}
+{synopt:{cmd:digits}{cmd:(}{it:#}{cmd:)}}The table's decimals, from 0 to 15{p_end}
+{synopt:{cmd:labels}{cmd:(}{it:strings}{cmd:)}}Labels for the table, each as "column=Label"{p_end}
 {synopt:{cmd:replace}}Replace files that exist already{p_end}
 {synoptline}
 {p2colreset}{...}
@@ -83,8 +85,19 @@ file. {cmd:plot(}{it:filename}{cmd:, replace)} writes over an existing file.
 {p_end}
 
 {phang}
-{cmd:table}{cmd:(}{it:filename}{cmd:)} {hline 2} Write the main table to this .md, .tex or
-.csv file. {cmd:table(}{it:filename}{cmd:, replace)} writes over an existing file.
+{cmd:table}{cmd:(}{it:filename}{cmd:)} {hline 2} Write the main table to this .tex, .docx,
+.xlsx, .html, .md or .csv file. {cmd:table(}{it:filename}{cmd:, replace)} writes over an
+existing file.
+{p_end}
+
+{phang}
+{cmd:digits}{cmd:(}{it:#}{cmd:)} {hline 2} The table's decimals, from 0 to 15. By default
+they suit each figure.
+{p_end}
+
+{phang}
+{cmd:labels}{cmd:(}{it:strings}{cmd:)} {hline 2} Labels for the table, each as
+"column=Label". The default is the data's.
 {p_end}
 
 {phang}

@@ -15,7 +15,8 @@ program fslate, eclass
         wave(varname) ADJust(string) STRATAControls(varlist fv) MISSINGCovariates(string) ///
         learner(string) folds(string) seed(string) SIDEbyside SCHeme(string) tau(string) ///
         vce(string) SMall estimand(string) Level(cilevel) null(string) CONTRAsts(string asis) ///
-        DETail CROSScheck plot(string) table(string) replace Robust *]
+        DETail CROSScheck plot(string) table(string) show(string) layout(string) stars intervals ///
+        pvalues(string) digits(string) labels(string asis) replace Robust *]
     marksample fs_touse, novarlist
     _finestrat_show, check `options'
     if "`estimator'" == "" & inlist(word("`anything'", 1), "sat", "sfe", "2s") {
@@ -46,7 +47,7 @@ program fslate, eclass
     foreach fs_option in outcome covariates treatment assignment estimator control strata ///
         matchon cluster clusterweights wave adjust stratacontrols missingcovariates learner ///
         folds seed sidebyside scheme tau vce small estimand level null contrasts detail ///
-        crosscheck plot table replace robust {
+        crosscheck plot table show layout stars intervals pvalues digits labels replace robust {
         file write `fs_file' `"option `fs_option' `macval(`fs_option')'"' _n
     }
     file close `fs_file'

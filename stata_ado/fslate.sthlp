@@ -53,7 +53,14 @@ earned
 {synopt:{cmdab:det:ail}}Print the first stage, the strata and the other details too{p_end}
 {synopt:{cmdab:cross:check}}Refit as a conventional regression and show both{p_end}
 {synopt:{cmd:plot}{cmd:(}{it:filename}{cmd:)}}Draw the result to this .png, .svg or .pdf file{p_end}
-{synopt:{cmd:table}{cmd:(}{it:filename}{cmd:)}}Write the main table to this .md, .tex or .csv file{p_end}
+{synopt:{cmd:table}{cmd:(}{it:filename}{cmd:)}}Write the main table to this .tex, .docx, .xlsx, .html, .md or .csv file{p_end}
+{synopt:{cmd:show}{cmd:(}{it:string}{cmd:)}}Another table than the main one: attrition, take_up, or any that the result stores{p_end}
+{synopt:{cmd:layout}{cmd:(}{it:name}{cmd:)}}Whether outcomes are the table's columns or its rows{p_end}
+{synopt:{cmd:stars}}Put stars in the table, at 10%, 5% and 1%{p_end}
+{synopt:{cmd:intervals}}Put confidence intervals in the table{p_end}
+{synopt:{cmd:pvalues}{cmd:(}{it:names}{cmd:)}}The p-values to put in the table, plain or adjusted{p_end}
+{synopt:{cmd:digits}{cmd:(}{it:#}{cmd:)}}The table's decimals, from 0 to 15{p_end}
+{synopt:{cmd:labels}{cmd:(}{it:strings}{cmd:)}}Labels for the table, each as "column=Label"{p_end}
 {synopt:{cmd:replace}}Replace files that exist already{p_end}
 {synopt:{cmdab:r:obust}}The same as vce(robust){p_end}
 {synopt:{help estimation_options##display_options:{it:display_options}}}{cmd:noheader}, {cmd:noci}, {cmd:nopvalues}, {cmd:cformat()}, {cmd:coeflegend} and the
@@ -232,8 +239,43 @@ file. {cmd:plot(}{it:filename}{cmd:, replace)} writes over an existing file.
 {p_end}
 
 {phang}
-{cmd:table}{cmd:(}{it:filename}{cmd:)} {hline 2} Write the main table to this .md, .tex or
-.csv file. {cmd:table(}{it:filename}{cmd:, replace)} writes over an existing file.
+{cmd:table}{cmd:(}{it:filename}{cmd:)} {hline 2} Write the main table to this .tex, .docx,
+.xlsx, .html, .md or .csv file. {cmd:table(}{it:filename}{cmd:, replace)} writes over an
+existing file.
+{p_end}
+
+{phang}
+{cmd:show}{cmd:(}{it:string}{cmd:)} {hline 2} Another table than the main one: attrition,
+take_up, or any that the result stores.
+{p_end}
+
+{phang}
+{cmd:layout}{cmd:(}{it:name}{cmd:)} {hline 2} Whether outcomes are the table's columns or
+its rows. auto takes rows for more than six. One of {cmd:auto}, {cmd:columns} or
+{cmd:rows}. The default is {cmd:layout(auto)}.
+{p_end}
+
+{phang}
+{cmd:stars} {hline 2} Put stars in the table, at 10%, 5% and 1%.
+{p_end}
+
+{phang}
+{cmd:intervals} {hline 2} Put confidence intervals in the table.
+{p_end}
+
+{phang}
+{cmd:pvalues}{cmd:(}{it:names}{cmd:)} {hline 2} The p-values to put in the table, plain or
+adjusted. Any of {cmd:plain}, {cmd:holm}, {cmd:stepdown} or {cmd:q}.
+{p_end}
+
+{phang}
+{cmd:digits}{cmd:(}{it:#}{cmd:)} {hline 2} The table's decimals, from 0 to 15. By default
+they suit each figure.
+{p_end}
+
+{phang}
+{cmd:labels}{cmd:(}{it:strings}{cmd:)} {hline 2} Labels for the table, each as
+"column=Label". The default is the data's.
 {p_end}
 
 {phang}

@@ -13,6 +13,7 @@ from finestrat.data import Columns
 from finestrat.errors import FinestratWarning
 from finestrat.results import Result
 from finestrat_bridge import formats, outputs
+from finestrat_bridge.commands import table_shape
 from finestrat_bridge.commands.files import READ_OPTIONS
 from finestrat_bridge.commands.spec import LIST_KINDS, Command, Option
 
@@ -37,11 +38,18 @@ def execute(
     if data is not None and command.data == "none":
         raise checks.bad_option(f"{command.name} takes no data file.")
     for_function = {option.name for option in command.options if "python" in option.languages}
+    shape = {
+        each.name: given[each.name]
+        for each in table_shape.OPTIONS
+        if each.name in given.keys() - for_function
+    }
     files = {
         name: os.path.expanduser(path)
         for name, path in given.items()
-        if name not in for_function and name != "replace"
+        if name not in (*for_function, *shape, "replace")
     }
+    if shape and "table" not in files:
+        raise checks.bad_option(f"`{next(iter(shape))}` shapes a table, so name its file with `table`.")
     if "out" in files and data is None and command.data == "optional":
         raise checks.bad_option("out needs a data file to add the new columns to.")
     inputs = {
@@ -64,7 +72,7 @@ def execute(
         # The result carries them.
         warnings.simplefilter("ignore", FinestratWarning)
         result: Result = getattr(import_module(module), name)(*tables, **arguments)
-    outputs.write_all(result, files, replace)
+    outputs.write_all(result, files, replace, shape)
     return result
 
 

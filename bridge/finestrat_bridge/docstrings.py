@@ -30,6 +30,7 @@ _TYPES = {
     "level": "float",
     "seed": "int",
     "dataset": "data frame",
+    "results": "result, path, or a list or dict of them",
     "input_file": "path",
     "output_file": "path",
 }

@@ -11,11 +11,11 @@ from finestrat import checks
 from finestrat import design_columns as fs
 from finestrat.errors import InputError
 from finestrat.results import Notes
+from finestrat.results.tables.choices import STYLE_OF_ENDING
 from finestrat_bridge.formats import atomic, read
 
-_ENDINGS = {"plot": (".png", ".svg", ".pdf"), "table": (".md", ".tex", ".csv"), "audit": (".json",)}
+_ENDINGS = {"plot": (".png", ".svg", ".pdf"), "table": tuple(STYLE_OF_ENDING), "audit": (".json",)}
 _MOST_ROWS_OF_A_TABLE = 300
-TABLE_STYLES = {".md": "markdown", ".tex": "latex", ".csv": "csv"}
 
 
 def _ending(path: str) -> str:
@@ -59,16 +59,17 @@ def _check_out(path: str, replace: bool) -> None:
     atomic.check_target(path, replace=replace)
 
 
-def write_all(result: Any, files: Mapping[str, str], replace: bool) -> None:
+def write_all(result: Any, files: Mapping[str, str], replace: bool, shape: Mapping[str, Any]) -> None:
+    """`shape` has the options of the table."""
     drawn = {}
     if "plot" in files:
         picture = io.BytesIO()
         result.plot().savefig(picture, format=_ending(files["plot"])[1:], dpi=200)
         drawn[files["plot"]] = picture.getvalue()
     if "table" in files:
-        from finestrat.results.tables import table
+        from finestrat.results.tables.making import make_table
 
-        drawn[files["table"]] = table(result, style=TABLE_STYLES[_ending(files["table"])]).encode("utf-8")
+        drawn[files["table"]] = make_table(result, **shape).file_content(files["table"])
     if "audit" in files:
         from finestrat_bridge.formats.records import alone
 

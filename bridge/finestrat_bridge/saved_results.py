@@ -1,50 +1,115 @@
-"""`finestrat table`: estimates that were saved with --json, side by side."""
+"""`table`: results, or the files that they were saved in, as a table for a paper."""
 
 from __future__ import annotations
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from finestrat import checks
 from finestrat.errors import InputError
-from finestrat.results.tables import STYLES, table
+from finestrat.results import Grid, Result
+from finestrat.results.tables.choices import STYLE_OF_ENDING, STYLES
+from finestrat.results.tables.making import MadeTable, Saved, make_table
+from finestrat.results.tables.settings import LabelsGiven
+from finestrat.results.tables.sources import check_names, is_saved
 from finestrat_bridge import outputs
 from finestrat_bridge.formats import atomic
-from finestrat_bridge.shell import Parser
+
+Given = Saved | str | os.PathLike[str]
 
 
-def main(words: Sequence[str]) -> int:
-    parser = Parser("finestrat table", "Set estimates that were saved with --json side by side.")
-    parser.add_argument("results", nargs="+", metavar="FILE", help="The output of ate, late or ivreg --json.")
-    parser.add_argument("--names", nargs="+", help="A heading for each file.")
-    parser.add_argument("--style", choices=STYLES, help="The style to print in. Default: markdown.")
-    parser.add_argument("--out", metavar="FILE", help="Write to this .md, .tex or .csv file instead.")
-    parser.add_argument("--replace", action="store_true", help="Replace the file if it exists.")
-    given = parser.parse_args(words)
-    if given.names and not len(given.names) == len(set(given.names)) == len(given.results):
-        raise checks.bad_option(f"--names needs {checks.counted(len(given.results), 'different name')}.")
-    style = given.style or "markdown"
-    if given.out is not None:
-        outputs.check_paths({"table": given.out}, given.replace)
-        style = outputs.TABLE_STYLES[os.path.splitext(given.out)[1].lower()]
-        if given.style not in (None, style):
-            raise checks.bad_option(f"--style is {given.style}, but {given.out} has the ending of {style}.")
-    results: Any = [_read(path) for path in given.results]
-    text = table(dict(zip(given.names, results, strict=True)) if given.names else results, style=style)
-    if given.out is None:
-        print(text, end="")
-    else:
-        atomic.write_bytes(given.out, text.encode("utf-8"), replace=given.replace)
-    return 0
+class Table(str, Result):
+    """The text of a table, which a notebook shows typeset. `tidy()` has its figures in full precision."""
+
+    _made: MadeTable
+    _style: str | None
+    _path: str | None
+    _notes = ()
+
+    def __init__(self, text: str) -> None:
+        """`str` has made the text."""
+
+    def __reduce__(self) -> tuple[type[str], tuple[str]]:
+        return str, (str.__str__(self),)
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def _fields(self) -> dict[str, Any]:
+        return {"source": str.__str__(self), "path": self._path, "figures": self._made.figures}
+
+    def _main_grid(self) -> Grid:
+        return self._made.figures
+
+    def _body(self) -> str:
+        return f"Wrote {self._path}." if self._path else self.removesuffix("\n")
+
+    def _display(self) -> dict[str, Any]:
+        shown = self if self._style else self._made.written("text")
+        return {**super()._display(), "text": shown + (self._body() if self._path else "")}
+
+    def _repr_html_(self) -> str:
+        return str(self._made.written("html")) if self._style in (None, "html") else super()._repr_html_()
 
 
-def _read(path: str) -> Any:
+def table(
+    results: Given | Sequence[Given] | Mapping[str, Given],
+    *,
+    names: checks.Names = None,
+    show: str | None = None,
+    layout: str = "auto",
+    stars: bool = False,
+    intervals: bool = False,
+    p_values: checks.Names = None,
+    digits: int | None = None,
+    labels: LabelsGiven = None,
+    style: str | None = None,
+    out: str | os.PathLike[str] | None = None,
+    replace: bool = False,
+) -> Table:
+    """What is returned is a str. `results` may be a dict from headings to results, and `labels` a dict."""
+    if style is not None:
+        checks.choice("style", style, STYLES)
+    path = None if out is None else os.path.expanduser(os.fspath(out))
+    if path is not None:
+        outputs.check_paths({"table": path}, checks.flag("replace", replace))
+        ending = STYLE_OF_ENDING[os.path.splitext(path)[1].lower()]
+        if style not in (None, ending):
+            raise checks.bad_option(f"style is {style}, but {path} has the ending of {ending}.")
+    if names is not None and isinstance(results, list | tuple):
+        # Before any file is read.
+        check_names(names, len(results))
+    shape = {"show": show, "layout": layout, "stars": stars, "intervals": intervals, "digits": digits}
+    made = make_table(_loaded(results), names=names, p_values=p_values, labels=labels, **shape)
+    if path is not None:
+        atomic.write_bytes(path, made.file_content(path), replace=True)
+    result = Table(made.written(style or (ending if path and ending in STYLES else "markdown")))
+    result._made, result._style, result._path = made, style, path
+    return result
+
+
+def _loaded(results: Any) -> Any:
+    if isinstance(results, list | tuple):
+        return [_one(result) for result in results]
+    if isinstance(results, Mapping) and not is_saved(results):
+        return {name: _one(result) for name, result in results.items()}
+    return _one(results)
+
+
+def _one(result: Any) -> Any:
+    """Stata and R send the JSON itself in place of a path."""
+    if not isinstance(result, str | os.PathLike):
+        return result
+    path = os.fspath(result)
     try:
-        with open(path, "rb") as file:
+        if path.startswith('{"'):
+            return json.loads(path)
+        with open(os.path.expanduser(path), "rb") as file:
             return json.load(file)
     except OSError as cause:
-        raise InputError(f"Cannot read {path}: {cause.strerror}.", "bad_file") from None
+        raise InputError(f"table cannot read {path}: {cause.strerror}.", "bad_file") from None
     except (RecursionError, ValueError):
-        raise InputError(f"{path} is not JSON. Save a result with --json > {path}.", "bad_file") from None
+        advice = "In the shell, save a result with --json > FILE."
+        raise InputError(f"{path[:200]} is not JSON. {advice}", "bad_file") from None

@@ -28,7 +28,6 @@ _TOOLS = {
 }
 # These parse their own arguments.
 _PROGRAMS = {
-    "table": ("saved_results:main", "Set saved estimates side by side, in Markdown, LaTeX or CSV"),
     "setup": ("install.setup:main", "Compile the matching code; install the Stata commands or R package"),
     "doctor": ("install.doctor:main", "Check this installation and say how to mend it"),
 }
@@ -37,6 +36,7 @@ _METAVARS = {
     "columns": "COLUMN",
     "variables": "COLUMN",
     "dataset": "FILE",
+    "results": "FILE",
     "input_file": "FILE",
     "output_file": "FILE",
     "integer": "N",
@@ -145,7 +145,8 @@ def _run_command(command: Command, words: Sequence[str]) -> None:
     parser = Parser(
         f"finestrat {command.name}",
         f"{command.summary}.\n\n{fill(command.description, 78)}",
-        "\n".join(["examples (finestrat example NAME writes each simulated file):", *examples]),
+        "\n".join(["examples (finestrat example NAME writes each simulated file):", *examples])
+        * bool(examples),
     )
     if command.data != "none":
         parser.add_argument("data", nargs="?", metavar="FILE", help="The data file.")
@@ -200,7 +201,7 @@ def _run_command(command: Command, words: Sequence[str]) -> None:
 def _usage(command: Command, options: Sequence[Option]) -> str:
     """argparse would put the file last, where an option that takes several columns would swallow it."""
     words = {"required": ["FILE"], "optional": ["[FILE]"], "none": []}[command.data]
-    words += [option.name.upper() for option in options if option.positional]
+    words += [each.name.upper() + " ..." * (each.kind in LIST_KINDS) for each in options if each.positional]
     words += [
         f"{flag_of(option)} {_metavar(option)}{' ...' * (option.kind in LIST_KINDS)}"
         for option in options
@@ -232,7 +233,7 @@ def _settle_positions(
     for option in options:
         if option.positional and given[option.name] is None:
             given[option.name] = given[f"{option.name} by position"]
-            if option.required and given[option.name] is None:
+            if option.required and given[option.name] in (None, []):
                 choices = f": {checks.listed(option.choices, 'or')}" if option.choices else ""
                 parser.error(f"{command.name} needs {option.name.upper()}{choices}")
     if given.get("verify") == "":
@@ -274,9 +275,8 @@ def _add(parser: argparse._ActionsContainer, option: Option, speller: Speller) -
     if option.name == "verify":
         settings |= {"nargs": "?", "const": ""}
     if option.positional:
-        parser.add_argument(
-            f"{option.name} by position", **{**settings, "nargs": "?", "metavar": option.name.upper()}
-        )
+        by_position = {"nargs": "*" if option.kind in LIST_KINDS else "?", "metavar": option.name.upper()}
+        parser.add_argument(f"{option.name} by position", **{**settings, **by_position})
         parser.add_argument(flag_of(option), **{**settings, "help": argparse.SUPPRESS})
     else:
         parser.add_argument(flag_of(option), required=option.required, **settings)

@@ -23,12 +23,12 @@ if TYPE_CHECKING:
     from finestrat.planning.compare import compare as compare
     from finestrat.planning.plan import plan as plan
     from finestrat.planning.power import power as power
-    from finestrat.results.tables import table as table
     from finestrat_bridge.crosscheck import crosscheck as crosscheck
     from finestrat_bridge.examples import example as example
     from finestrat_bridge.formats import convert as convert
     from finestrat_bridge.formats import read as read
     from finestrat_bridge.formats import write as write
+    from finestrat_bridge.saved_results import table as table
     from finestrat_bridge.verify import assign as assign
     from finestrat_bridge.verify import sample as sample
 
@@ -48,7 +48,7 @@ _HOMES = {
     "randtest": "finestrat.estimation.randtest",
     "read": "finestrat_bridge.formats",
     "sample": "finestrat_bridge.verify",
-    "table": "finestrat.results.tables",
+    "table": "finestrat_bridge.saved_results",
     "write": "finestrat_bridge.formats",
 }
 

@@ -50,7 +50,11 @@ given_options <- function(sheet, command, frame) {
   options <- if (is.null(command$formula)) list() else formula_options(sheet, frame$formula, command)
   for (name in names(command$options)) {
     option <- list(name = name, kind = command$options[[name]])
-    if (option$kind != "dataset" && is_given(name, frame)) {
+    if (option$kind == "results" && is_given(name, frame)) {
+      options <- c(options, results_options(get(name, frame)))
+    } else if (option$kind != "dataset" && is_given(name, frame)) {
+      # Names that are given take the place of a list's own.
+      if (name == "names") options$names <- NULL
       # Covariates may come from the formula and the argument at once.
       options[[name]] <- c(options[[name]], option_value(sheet, option, frame))
     }
@@ -92,6 +96,7 @@ checked_count <- function(columns, option) {
 
 checked_value <- function(value, option) {
   if (is.null(value)) return(NULL)
+  if (option$name == "labels") value <- labels_option(value)
   check_carried(value, option)
   value <- if (inherits(value, c("factor", "integer64"))) as.character(value) else as.vector(unclass(value))
   if (option$kind == "value" && is.logical(value)) return(as.integer(value))

@@ -22,6 +22,8 @@ finestrat engine does the statistics, as it does for Stata, Python and the shell
   \item{\code{\link{fs_plan}}}{Choose the share to treat, the sampling rates and what to match on.}
   \item{\code{\link{fs_power}}}{Power, minimum detectable effect or sample size.}
   \item{\code{\link{fs_compare}}}{Simulate designs and estimators on your own data.}
+  \item{\code{\link{fs_table}}}{Table of one or more results, for LaTeX, Word, Excel, HTML or
+    Markdown.}
 }
 }
 \section{Naming columns}{

@@ -46,7 +46,7 @@ fs_assign(
   \item{verify}{Draw nothing, but check the data against this audit record.}
   \item{audit}{Write the audit record to this .json file.}
   \item{plot}{Draw the result to this .png, .svg or .pdf file.}
-  \item{table}{Write the main table to this .md, .tex or .csv file.}
+  \item{table}{Write the main table to this .tex, .docx, .xlsx, .html, .md or .csv file.}
   \item{replace}{Replace a design, or a data file, that exists already.}
   \item{subset}{The rows to use: a condition on the columns, or row numbers.}
 }

@@ -10,8 +10,8 @@ gives no p-values: on variables that were matched, the usual tests almost never 
 \usage{
 fs_balance(
   data, ..., covariates = NULL, match_on = NULL, assignment = NULL,
-  control = NULL, strata = NULL, plot = NULL, table = NULL, replace = FALSE,
-  subset = NULL
+  control = NULL, strata = NULL, plot = NULL, table = NULL, digits = NULL,
+  labels = NULL, replace = FALSE, subset = NULL
 )
 }
 \arguments{
@@ -28,7 +28,9 @@ fs_balance(
   \item{strata}{Strata whose treated shares differ, for data without fs_prob. Columns, as in
     \code{a}, \code{c(a, b)} or \code{~ a + b}, bare or quoted.}
   \item{plot}{Draw the result to this .png, .svg or .pdf file.}
-  \item{table}{Write the main table to this .md, .tex or .csv file.}
+  \item{table}{Write the main table to this .tex, .docx, .xlsx, .html, .md or .csv file.}
+  \item{digits}{The table's decimals, from 0 to 15. By default they suit each figure.}
+  \item{labels}{Labels for the table, each as "column=Label". The default is the data's.}
   \item{replace}{Replace files that exist already.}
   \item{subset}{The rows to use: a condition on the columns, or row numbers.}
 }

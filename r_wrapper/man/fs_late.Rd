@@ -14,7 +14,9 @@ fs_late(
   learner = "forest", folds = 5, seed = 0, side_by_side = FALSE,
   estimator = "sat", scheme = NULL, tau = NULL, vce = "auto", small = FALSE,
   estimand = "ate", level = 0.95, null = 0, contrasts = NULL, detail = FALSE,
-  crosscheck = FALSE, plot = NULL, table = NULL, replace = FALSE, subset = NULL
+  crosscheck = FALSE, plot = NULL, table = NULL, show = NULL, layout = "auto",
+  stars = FALSE, intervals = FALSE, p_values = NULL, digits = NULL,
+  labels = NULL, replace = FALSE, subset = NULL
 )
 }
 \arguments{
@@ -68,7 +70,16 @@ fs_late(
   \item{detail}{Print the first stage, the strata and the other details too.}
   \item{crosscheck}{Refit as a conventional regression and show both.}
   \item{plot}{Draw the result to this .png, .svg or .pdf file.}
-  \item{table}{Write the main table to this .md, .tex or .csv file.}
+  \item{table}{Write the main table to this .tex, .docx, .xlsx, .html, .md or .csv file.}
+  \item{show}{Another table than the main one: attrition, take_up, or any that the result stores.}
+  \item{layout}{Whether outcomes are the table's columns or its rows. auto takes rows for more than
+    six. One of \code{"auto"}, \code{"columns"} or \code{"rows"}.}
+  \item{stars}{Put stars in the table, at 10\%, 5\% and 1\%.}
+  \item{intervals}{Put confidence intervals in the table.}
+  \item{p_values}{The p-values to put in the table, plain or adjusted. Any of \code{"plain"},
+    \code{"holm"}, \code{"stepdown"} or \code{"q"}.}
+  \item{digits}{The table's decimals, from 0 to 15. By default they suit each figure.}
+  \item{labels}{Labels for the table, each as "column=Label". The default is the data's.}
   \item{replace}{Replace files that exist already.}
   \item{subset}{The rows to use: a condition on the columns, or row numbers.}
 }

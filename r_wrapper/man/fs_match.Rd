@@ -38,7 +38,7 @@ fs_match(
   \item{seed}{Seed of random leftovers.}
   \item{audit}{Write the audit record to this .json file.}
   \item{plot}{Draw the result to this .png, .svg or .pdf file.}
-  \item{table}{Write the main table to this .md, .tex or .csv file.}
+  \item{table}{Write the main table to this .tex, .docx, .xlsx, .html, .md or .csv file.}
   \item{replace}{Replace a design, or a data file, that exists already.}
   \item{subset}{The rows to use: a condition on the columns, or row numbers.}
 }

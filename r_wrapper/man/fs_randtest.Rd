@@ -44,7 +44,7 @@ fs_randtest(
   \item{draws}{Redraws. With no more possible assignments than this, all are used.}
   \item{seed}{Seed of the draw. Without one, a seed is drawn and reported. R's generator draws it,
     so \code{set.seed()} makes the result reproducible.}
-  \item{table}{Write the main table to this .md, .tex or .csv file.}
+  \item{table}{Write the main table to this .tex, .docx, .xlsx, .html, .md or .csv file.}
   \item{replace}{Replace files that exist already.}
   \item{subset}{The rows to use: a condition on the columns, or row numbers.}
 }

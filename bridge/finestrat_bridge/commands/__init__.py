@@ -11,7 +11,7 @@ from finestrat import checks
 from finestrat.errors import InputError
 from finestrat_bridge.commands.spec import Command
 
-_FAMILIES = ("estimating", "conventional", "designing", "planning", "files")
+_FAMILIES = ("estimating", "conventional", "designing", "planning", "presenting", "files")
 
 
 def _family(name: str) -> tuple[Command, ...]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from finestrat import design_columns as fs
 from finestrat_bridge.commands.spec import Language, Option, Stored
+from finestrat_bridge.commands.table_shape import ENDINGS
 
 NOT_PYTHON: tuple[Language, ...] = ("shell", "stata", "r")
 
@@ -22,9 +23,7 @@ OUT = Option(
 )
 AUDIT = Option("audit", "output_file", "Write the audit record to this .json file.", languages=("stata", "r"))
 PLOT = Option("plot", "output_file", "Draw the result to this .png, .svg or .pdf file.", languages=NOT_PYTHON)
-TABLE = Option(
-    "table", "output_file", "Write the main table to this .md, .tex or .csv file.", languages=NOT_PYTHON
-)
+TABLE = Option("table", "output_file", f"Write the main table to this {ENDINGS} file.", languages=NOT_PYTHON)
 REPLACE = Option("replace", "flag", "Replace a design, or a data file, that exists already.", False)
 REPLACE_FILES = Option("replace", "flag", "Replace files that exist already.", False, languages=NOT_PYTHON)
 

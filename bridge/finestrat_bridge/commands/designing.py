@@ -5,7 +5,7 @@ from __future__ import annotations
 from finestrat import design_columns as fs
 from finestrat.design import choices
 from finestrat.matching.choices import METHODS
-from finestrat_bridge.commands import common
+from finestrat_bridge.commands import common, table_shape
 from finestrat_bridge.commands.spec import Command, Example, Option, Stored
 
 _MATCH_ON = Option("match_on", "variables", "The variables that the units of a group should be alike in.")
@@ -197,6 +197,7 @@ BALANCE = Command(
         Option("strata", "columns", "Strata whose treated shares differ, for data without fs_prob."),
         common.PLOT,
         common.TABLE,
+        *table_shape.beside_table(table_shape.DIGITS, table_shape.LABELS),
         common.REPLACE_FILES,
     ),
     (

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from finestrat.estimation import choices
-from finestrat_bridge.commands import common
+from finestrat_bridge.commands import common, table_shape
 from finestrat_bridge.commands.spec import Command, Example, Option, Stored
 
 _OUTCOME = Option("outcome", "columns", "The outcome, or several.", required=True)
@@ -76,6 +76,7 @@ _INFERENCE = (
     Option("crosscheck", "flag", "Refit as a conventional regression and show both.", False),
     common.PLOT,
     common.TABLE,
+    *table_shape.beside_table(),
     common.REPLACE_FILES,
 )
 _EFFECT_RESULTS = (

@@ -23,9 +23,10 @@ OptionKind = Literal[
     "seed",  # a whole number; R and Stata draw it from their own generator when it is not given
     "dataset",  # a second table, such as a pilot: a path, or a data frame in Python and R
     "input_file",  # the path of another file to read
+    "results",  # one or more saved results: paths or JSON; in Python, R and Stata, the results themselves
     "output_file",  # the path of a file to write
 ]
-LIST_KINDS = ("columns", "variables", "numbers", "choices", "texts")
+LIST_KINDS = ("columns", "variables", "numbers", "choices", "texts", "results")
 
 Language = Literal["python", "shell", "stata", "r"]
 EVERYWHERE: tuple[Language, ...] = ("python", "shell", "stata", "r")

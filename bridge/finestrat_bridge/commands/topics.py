@@ -19,6 +19,7 @@ _TOPICS = {
     "assumptions": "sd r2 variance compliance icc",
     "standard errors and tests": "vce small level null alternative",
     "random draws": "seed draws verify jobs scheduler",
+    "the table": "names show layout stars intervals p_values digits labels style",
     _SAVING: "detail crosscheck quiet replace",
 }
 _TOPIC_OF = {name: topic for topic, names in _TOPICS.items() for name in names.split()}

@@ -24,6 +24,15 @@ def figure_text(value: object, digits: int = 6) -> str:
     return "" if value is None else str(value)
 
 
+def estimate_and_error(estimate: float, std_error: float) -> tuple[str, str]:
+    """Both to four decimals, or to as many as give the error four digits."""
+    size = std_error if 0 < std_error < math.inf else abs(estimate) or 1.0
+    if not 1e-5 < size < 1e12:
+        return f"{estimate:.4e}", f"{std_error:.3e}"
+    decimals = 4 if 0.01 <= size < 1000 else max(0, 3 - math.floor(math.log10(size)))
+    return f"{estimate + 0.0:.{decimals}f}", f"{std_error:.{decimals}f}"
+
+
 class Grid:
     """Columns of equal length. The first names the rows; the rest are usually numbers."""
 

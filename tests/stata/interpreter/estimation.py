@@ -139,6 +139,13 @@ def ereturn(machine, rest):
         store_result(machine, machine.e, rest)
 
 
+@command("_estimates")
+def hold_estimates(machine, rest):
+    if not re.fullmatch(r"hold \w+, restore nullok estsystem", rest):
+        raise Unsupported(f"_estimates {rest}")
+    machine.frame.held, machine.e = machine.e, {}
+
+
 @command("estimates")
 def estimates(machine, rest):
     action, name = rest.split()
@@ -147,6 +154,8 @@ def estimates(machine, rest):
             raise StataError(301, "last estimation results not found, nothing to store")
         machine.estimates[name] = dict(machine.e)
     elif action == "restore":
+        if name not in machine.estimates:
+            raise StataError(111, f"estimation result {name} not found")
         machine.e = dict(machine.estimates[name])
     elif action == "drop":
         del machine.estimates[name]

@@ -45,6 +45,7 @@ class Frame:
     names: list = field(default_factory=list)
     files: list = field(default_factory=list)
     preserved: Dataset | None = None
+    held: dict | None = None
 
 
 class Machine:
@@ -308,6 +309,7 @@ class Machine:
 
     def _clean_up(self, frame):
         self.data = frame.preserved or self.data
+        self.e = self.e if frame.held is None else frame.held
         for name in frame.names:
             if name in self.data.columns:
                 self.data.drop(name)

@@ -16,6 +16,7 @@ _KIND_HELP = {
     "variables": "Columns or terms, as in `c(a, b)` or `~ a + log(b)`. Factors and text are categorical.",
     "number_or_column": "A column is given bare or quoted.",
     "dataset": "A data frame.",
+    "results": "Several go in a list, whose names head the columns: `list(Offer = a, Account = b)`.",
     "seed": "R's generator draws it, so `set.seed()` makes the result reproducible.",
 }
 _ARGUMENT_HELP = {

@@ -10,7 +10,7 @@ from finestrat_bridge.generators.stata.syntax import example_lines, grammar
 
 __all__ = ["WRITTEN", "example_lines", "files"]
 
-_RUNTIME = ("engine", "expand", "ivregress", "model", "predict", "python", "run", "show", "vce")
+_RUNTIME = ("engine", "expand", "ivregress", "model", "predict", "python", "run", "saved", "show", "vce")
 WRITTEN = (*(f"_finestrat_{job}.ado" for job in _RUNTIME), "certify.do")
 """The files of stata_ado/ that are not generated."""
 

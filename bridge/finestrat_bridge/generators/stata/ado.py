@@ -10,7 +10,7 @@ from finestrat_bridge.generators.stata.syntax import DISTRIBUTION_DATE, Grammar
 from finestrat_bridge.protocol.stata.request import FIRST_LINE, NAMING_KINDS, stata_name
 
 _WIDTH = 92
-_QUICK = ("ate", "late", "balance")
+_QUICK = ("table", "ate", "late", "balance")
 """The commands that answer at once, unless the data are large."""
 
 
@@ -125,6 +125,8 @@ def _syntax(found: Grammar) -> list[str]:
     words = ["syntax"]
     if found.model:
         words.append('anything(equalok id="outcome")')
+    elif "results" in found.leading:
+        words.append("[anything]")
     elif found.leading:
         words.append("varlist(fv)" if found.leading["varlist"].required else "[varlist(fv default=none)]")
     words += ["[if] [in]"] * (found.command.data != "none")
@@ -142,6 +144,8 @@ def _leading(found: Grammar) -> list[str]:
     lines = [f"local {stata_name(found.using)} : copy local using"] if found.using else []
     if "varlist" in found.leading:
         lines.append(f"local {stata_name(found.leading['varlist'])} `varlist'")
+    if "results" in found.leading:
+        lines.append(f"local {stata_name(found.leading['results'])} : copy local anything")
     if not found.model:
         return lines
     if "estimator" in found.leading:
@@ -210,7 +214,8 @@ def _request(found: Grammar) -> list[str]:
     fields += ["weight `fs_weight'", "wtype `weight'", "wexp `macval(exp)'"] * bool(found.weights)
     names = [*map(stata_name, found.every_option), *(["covariates"] if found.model else [])]
     names += ["robust"] * ("Robust" in found.extra_flags)
-    return _write_request(found.command.name, fields, list(dict.fromkeys(names)))
+    saved = ["_finestrat_saved `\"`macval(fs_request)'\"' `macval(anything)'"] * ("results" in found.leading)
+    return [*_write_request(found.command.name, fields, list(dict.fromkeys(names))), *saved]
 
 
 def _write_request(command: str, fields: list[str], options: list[str]) -> list[str]:

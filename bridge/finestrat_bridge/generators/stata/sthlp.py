@@ -56,6 +56,14 @@ _LOG_EXAMPLE = [
     "log close",
     "fscrosscheck using example.log",
 ]
+_TABLE_EXAMPLE = [
+    "fsexample trial, clear",
+    "fsate savings, assignment(offered) strata(village)",
+    "estimates store offer",
+    "fslate savings (took_up = offered), strata(village)",
+    "estimates store account",
+    "fstable offer account, stars digits(2)",
+]
 PAPERS = {
     'Bai, Y. 2022. "Optimality of Matched-Pair Designs in Randomized Controlled Trials."': (
         "ate late match assign plan power compare randtest"
@@ -160,6 +168,7 @@ def sthlp(found: Grammar) -> str:
         )
     ]
     examples += typed(_LOG_EXAMPLE) * (command.name == "crosscheck")
+    examples += typed(_TABLE_EXAMPLE) * (command.name == "table")
     sections = {
         "Syntax": _syntax(found),
         "Description": [*paragraph(_prose(found, command.description)), *_remarks(found)],
@@ -203,6 +212,7 @@ def _syntax(found: Grammar) -> list[str]:
         words.append("[" + "|".join(f"{{cmd:{choice}}}" for choice in leading["estimator"].choices) + "]")
     words += ["[{cmd:2sls}]"] * (found.model == "any") + ["{it:outcome}"] * bool(found.model)
     words += ["[{it:covariates}]"] * ("covariates" in leading or "varlist" in leading)
+    words += ["[{it:names of stored estimates}]"] * ("results" in leading)
     if "endog" in leading:
         left, right = leading["endog"].name, leading["instruments"].name
         words.append(f"{{cmd:(}}{{it:{left}}} {{cmd:=}} {{it:{right}}}{{cmd:)}}")

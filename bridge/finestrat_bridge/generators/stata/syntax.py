@@ -112,6 +112,8 @@ def grammar(command: Command) -> Grammar:
             roles |= {"endog": "treatment", "instruments": "assignment", "estimator": "estimator"}
     elif needs_variables and first.name == "covariates":
         roles = {"varlist": "covariates"}
+    elif first.kind == "results":
+        roles = {"results": first.name}
     leading = {role: by_name.pop(name) for role, name in roles.items() if name in by_name}
     if "estimator" in leading:
         by_name = {"estimator": leading["estimator"], **by_name}

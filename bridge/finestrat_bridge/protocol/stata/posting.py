@@ -13,6 +13,7 @@ from finestrat_bridge.commands.spec import Command
 from finestrat_bridge.formats.column import Column
 from finestrat_bridge.protocol.stata.records import Records
 from finestrat_bridge.protocol.stata.request import Request
+from finestrat_bridge.protocol.stata.saved import saved_text
 from finestrat_bridge.protocol.stata.selection import Selection
 from finestrat_bridge.protocol.stata.stored import term_stripe
 
@@ -105,6 +106,7 @@ def describe(records: Records, request: Request, command: Command, result: Mappi
         "cmdline": f"fs{command.name} {request['typed'].strip()}",
         "cmd": f"fs{command.name}",
     }
+    records.add("hidden", "e(saved)", [saved_text(result)])
     for name, text in macros.items():
         if text:
             records.add("hidden" if name == "unnamed" else "macro", f"e({name})", [text])

@@ -12,6 +12,7 @@ from finestrat.errors import InputError
 from finestrat_bridge.commands.spec import Command
 from finestrat_bridge.protocol.messages import PROTOCOL
 from finestrat_bridge.protocol.stata.request import NAMING_KINDS, Request, stata_name
+from finestrat_bridge.protocol.stata.saved import saved_results
 from finestrat_bridge.protocol.stata.values import unquoted, value
 
 _SHORTEST_VCE = {"robust": "r", "unadjusted": "un", "cluster": "cl"}
@@ -25,7 +26,9 @@ def translate(request: Request, command: Command) -> dict[str, Any]:
     options: dict[str, Any] = {}
     for option in command.options:
         text = typed.pop(stata_name(option), "")
-        if text:
+        if option.kind == "results":
+            options[option.name] = saved_results(request, text)
+        elif text:
             options[option.name] = value(request, option, text)
         elif option.kind == "seed" and request["seed"]:
             options[option.name] = int(request["seed"])

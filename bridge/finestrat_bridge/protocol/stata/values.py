@@ -21,6 +21,10 @@ def unquoted(text: str) -> str:
     return "".join(found.groups("")) if found else text
 
 
+def words(text: str) -> list[str]:
+    return ["".join(groups) for groups in _WORD.findall(text)]
+
+
 def value(request: Request, option: Option, text: str) -> object:
     match option.kind:
         case "flag":
@@ -31,7 +35,7 @@ def value(request: Request, option: Option, text: str) -> object:
             beside = request.options.get("covariates", "") if option.name in ("endog", "instruments") else ""
             return without_base_terms(text.split(), beside.split())
         case "texts":
-            return ["".join(groups) for groups in _WORD.findall(text)]
+            return words(text)
         case "numbers":
             return _numlist(request, option, text)
         case "number" | "integer" | "seed" | "level" | "number_or_column":

@@ -1,0 +1,110 @@
+"""From results and options to a table that can be written in any format."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from importlib import import_module
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from finestrat import checks
+from finestrat.results.base import Result
+from finestrat.results.grid import Grid
+from finestrat.results.saved import FIGURES, P_VALUE_KEYS, Fields, Labels, fact, is_table, records
+from finestrat.results.tables import arms
+from finestrat.results.tables.choices import STYLE_OF_ENDING
+from finestrat.results.tables.effects import effects_table, outcome_blocks
+from finestrat.results.tables.exhibit import Exhibit, Heading, Row, as_cell
+from finestrat.results.tables.settings import Settings, checked_settings
+from finestrat.results.tables.sources import Source, is_saved, named_results, sources_of
+
+Saved = Result | Mapping[str, Any]
+Results = Saved | Sequence[Saved] | Mapping[str, Saved]
+
+# For each table that has a layout of its own: the stored table that it needs, a column of that, its maker.
+_LAID_OUT: dict[str, tuple[str, str, Callable[[Fields, Labels, Settings], Exhibit]]] = {
+    "balance": ("balance", "variable", arms.balance_table),
+    "sample": ("sample", "variable", arms.sample_table),
+    "attrition": ("arms", "missing", arms.attrition_table),
+    "take_up": ("arms", "take_up", arms.take_up_table),
+}
+
+
+class MadeTable(NamedTuple):
+    """`exhibit` is for people; `figures` has the same in full precision, for programs."""
+
+    exhibit: Exhibit
+    figures: Grid
+
+    def written(self, style: str) -> Any:
+        """Text, or the bytes of a Word or Excel file. A writer's library is loaded only when it is used."""
+        writer = import_module(f"finestrat.results.tables.writers.{style}")
+        return writer.write(self.figures if style == "csv" else self.exhibit)
+
+    def file_content(self, path: str) -> bytes:
+        """In the format that the path's ending names."""
+        content = self.written(STYLE_OF_ENDING["." + path.rpartition(".")[2].lower()])
+        return content if isinstance(content, bytes) else str(content).encode("utf-8", "replace")
+
+
+def make_table(results: Results, *, names: checks.Names = None, **options: Any) -> MadeTable:
+    settings, named = checked_settings(**options), named_results(results, names)
+    first = named[0][1]
+    fields = first.to_dict() if isinstance(first, Result) else first if is_saved(first) else {}
+    show = settings.show
+    if len(named) > 1 and show not in (None, "effects"):
+        raise checks.bad_option(f"show {show} takes one result, and was given {len(named)}.")
+    if show is None and len(named) == 1 and "max_std_diff" in fields:
+        show = "balance" if records(fields, "balance") else "sample"
+    if show not in (None, "effects"):
+        return _stored_table(fields, str(show), settings)
+    if len(named) == 1 and isinstance(first, Result) and "std_error" not in fields:
+        return MadeTable(
+            _plain_exhibit(first._main_grid(), Labels(fields, settings.labels)), first._main_grid()
+        )
+    sources = sources_of([(named[0][0], fields or first), *named[1:]], settings)
+    return MadeTable(effects_table(sources, settings), _term_figures(sources))
+
+
+def _stored_table(fields: Fields, show: str, settings: Settings) -> MadeTable:
+    label = Labels(fields, settings.labels)
+    laid_out = [name for name, (key, column, _) in _LAID_OUT.items() if column in (fact(fields, key) or ())]
+    stored = [key for key, value in fields.items() if is_table(value)]
+    offered = list(dict.fromkeys([*["effects"] * ("std_error" in fields), *laid_out, *stored]))
+    if not offered:
+        raise checks.bad_option(f"show is {show}, but what was given is no result, or one without tables.")
+    checks.choice("show", show, offered)
+    figures = Grid(fields[show if show in stored else _LAID_OUT[show][0]])
+    if show in laid_out:
+        return MadeTable(_LAID_OUT[show][2](fields, label, settings), figures)
+    return MadeTable(_plain_exhibit(figures, label), figures)
+
+
+def _plain_exhibit(grid: Grid, label: Labels) -> Exhibit:
+    corner, *headings = grid.columns
+    rows = []
+    for row in zip(*grid.columns.values(), strict=True):
+        name, *cells = (as_cell(value.item() if isinstance(value, np.generic) else value) for value in row)
+        rows.append(Row(label(name.text), cells))
+    return Exhibit(corner, [Heading(heading) for heading in headings], rows)
+
+
+def _term_figures(sources: Sequence[Source]) -> Grid:
+    """A row for each term. Its interval and its p-value cannot be read without `level` and `null`."""
+    rows = [(block, term) for block in outcome_blocks(sources, labelled=False) for term in block.terms]
+    terms = [term for _, term in rows]
+    columns: dict[str, list[Any]] = {"result": [block.heading for block, _ in rows]}
+    columns["term"] = [term.name for term in terms]
+    for key in FIGURES:
+        columns[key] = [
+            term.p_values.get("plain") if key == "p_value" else getattr(term, key) for term in terms
+        ]
+    columns["n"] = [term.n for term in terms]
+    for key in ("vce", "level", "null"):
+        columns[key] = [fact(block.sources[0].fields, key) for block, _ in rows]
+    for key in ("outcome", "subgroup", "quantity", "control_mean"):
+        columns[key] = [getattr(term, key) for term in terms]
+    for kind, key in list(P_VALUE_KEYS.items())[1:]:
+        columns[key] = [term.p_values.get(kind) for term in terms]
+    return Grid(columns)

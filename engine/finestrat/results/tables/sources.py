@@ -1,0 +1,93 @@
+"""The estimates that were handed to `table`, checked and named."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from finestrat import checks
+from finestrat.results.base import RESULT_FORMAT, Result
+from finestrat.results.saved import FIGURES, P_VALUE_KEYS, Fields, Labels, Term, records, terms_of
+from finestrat.results.tables.settings import Settings
+
+_NEEDED = ("format", "terms", "outcomes", "n", "vce", *FIGURES)
+_NO_ESTIMATE = "is not a result of ate, late or ivreg"
+
+
+class Source(NamedTuple):
+    """One estimate. `name` is the heading that the caller gave it, if any."""
+
+    name: str | None
+    fields: Fields
+    terms: list[Term]
+    label: Labels
+
+
+def is_saved(value: Any) -> bool:
+    return isinstance(value, Mapping) and isinstance(value.get("format"), int | float)
+
+
+def check_names(names: checks.Names, count: int) -> tuple[str, ...]:
+    headings = checks.names("names", names)
+    if headings and not len(headings) == len(set(headings)) == count:
+        raise checks.bad_option(f"`names` needs {checks.counted(count, 'different name')}.")
+    return headings
+
+
+def named_results(results: Any, names: checks.Names) -> list[tuple[str | None, Any]]:
+    if isinstance(results, Result) or is_saved(results):
+        results = [results]
+    if not isinstance(results, Mapping | list | tuple) or not results:
+        raise checks.bad_option("table takes a result, a list of results, or a dict of named results.")
+    headings = check_names(names, len(results))
+    if isinstance(results, Mapping):
+        headings, results = headings or tuple(map(str, results)), list(results.values())
+    return list(zip(headings or [None] * len(results), results, strict=True))
+
+
+def sources_of(named: list[tuple[str | None, Any]], settings: Settings) -> list[Source]:
+    sources = []
+    for position, (name, result) in enumerate(named, 1):
+        fields = result.to_dict() if isinstance(result, Result) else result
+        if problem := _unusable(fields) or _lacking(fields, settings):
+            raise checks.bad_option(f"table: {name or f'item {position}'} {problem}.")
+        label = Labels(fields, settings.labels)
+        sources.append(Source(name, fields, terms_of(fields, label), label))
+    return sources
+
+
+def _unusable(fields: Any) -> str | None:
+    if not is_saved(fields):
+        return _NO_ESTIMATE
+    if fields["format"] > RESULT_FORMAT:
+        return "is from a later finestrat, so upgrade this one"
+    if any(key not in fields for key in _NEEDED):
+        return _NO_ESTIMATE
+    changed = _changed_key(fields)
+    return changed and f"has been changed: its {changed} is not as finestrat wrote it"
+
+
+def _changed_key(fields: Fields) -> str | None:
+    kinds: dict[str, Any] = {"terms": str, "outcomes": str, "estimate": float | int, "std_error": float | int}
+    for key in ("terms", "outcomes", *FIGURES):
+        values = fields[key]
+        whole = (
+            isinstance(values, list) and values and (key == "outcomes" or len(values) == len(fields["terms"]))
+        )
+        if not whole or not all(isinstance(value, kinds.get(key, float | int | None)) for value in values):
+            return key
+    if not isinstance(fields["n"], int | float):
+        return "n"
+    described = records(fields, "term_table")
+    if described and [row.get("term") for row in described] != fields["terms"]:
+        return "term_table"
+    return "terms" if not described and len(fields["terms"]) % len(fields["outcomes"]) else None
+
+
+def _lacking(fields: Fields, settings: Settings) -> str | None:
+    for kind in settings.p_values:
+        if not fields.get(P_VALUE_KEYS[kind]):
+            return (
+                f"has no {P_VALUE_KEYS[kind]}. Estimate it again with ate or late, or ask for other p_values"
+            )
+    return None
