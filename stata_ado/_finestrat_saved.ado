@@ -15,7 +15,7 @@ program _finestrat_saved
     tempname active
     _estimates hold `active', restore nullok estsystem
     while `"`macval(name)'"' != "" {
-        if substr(`"`macval(name)'"', -5, 5) != ".json" {
+        if !strpos(`"`macval(name)'"', ".json") {
             confirm names `name'
             quietly estimates restore `name'
             mata: finestrat_add_saved(st_local("request"), st_local("name"))

@@ -78,7 +78,8 @@ def test_r(expected, tmp_path):
         plain <- fs_ivreg(savings ~ took_up | offered, trial)
         fs_table(list(A = offer, `B b` = plain, Old = "old.json"), out = "three.tex")
         stopifnot(identical(fs_table(offer)$figures$estimate, unname(coef(offer))))
-        stopifnot(grepl("Standardized", fs_table(fs_balance(trial, covariates = age, assignment = offered))$source))
+        balance <- fs_table(fs_balance(trial, covariates = age, assignment = offered))
+        stopifnot(grepl("Standardized", balance$source))
         """,
         tmp_path,
     )

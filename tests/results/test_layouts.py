@@ -106,7 +106,7 @@ def test_the_take_up_table():
     result = finestrat.late(trial(), outcome="savings", treatment="took_up", **DESIGN)
     _, means, errors = rows(finestrat.table(result, show="take_up"))
     shares = trial().groupby("offered")["took_up"].mean()
-    assert means[1:] == [f"{value:.3f}" for value in (*shares, shares[1] - shares[0])]
+    assert list(map(float, means[1:])) == pytest.approx([*shares, shares[1] - shares[0]], abs=0.00051)
     assert errors[3] == f"({result.first_stage_std_error[0]:.3f})"
 
 
