@@ -205,6 +205,18 @@ capture noisily {
 }
 certify_record "fsrandtest"
 
+capture noisily {
+    fsexample trial, clear
+    fsate savings, assignment(offered) strata(village)
+    estimates store fs_certify
+    fslate savings (took_up = offered), strata(village)
+    fstable fs_certify, stars
+    matrix fs_figures = r(figures)
+    assert reldif(fs_figures[1, 1], 7.973125) < 1e-7 & "`e(cmd)'" == "fslate"
+    estimates drop fs_certify
+}
+certify_record "fstable"
+
 // A log shows a command only if it stands outside braces.
 capture fsexample trial, clear
 capture log using `"`macval(stem)'.log"', text name(certify)

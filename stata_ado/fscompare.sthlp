@@ -52,7 +52,7 @@
 {synopt:{cmd:scheduler}{cmd:(}{it:string}{cmd:)}}The address of a Dask scheduler to run the draws on{p_end}
 {synopt:{cmd:quiet}}Show no progress bar{p_end}
 {synopt:{cmd:plot}{cmd:(}{it:filename}{cmd:)}}Draw the result to this .png, .svg or .pdf file{p_end}
-{synopt:{cmd:table}{cmd:(}{it:filename}{cmd:)}}Write the main table to this .md, .tex or .csv file{p_end}
+{synopt:{cmd:table}{cmd:(}{it:filename}{cmd:)}}Write the main table to this .tex, .docx, .xlsx, .html, .md or .csv file{p_end}
 {synopt:{cmd:replace}}Replace files that exist already{p_end}
 {synoptline}
 {p2colreset}{...}
@@ -221,8 +221,9 @@ file. {cmd:plot(}{it:filename}{cmd:, replace)} writes over an existing file.
 {p_end}
 
 {phang}
-{cmd:table}{cmd:(}{it:filename}{cmd:)} {hline 2} Write the main table to this .md, .tex or
-.csv file. {cmd:table(}{it:filename}{cmd:, replace)} writes over an existing file.
+{cmd:table}{cmd:(}{it:filename}{cmd:)} {hline 2} Write the main table to this .tex, .docx,
+.xlsx, .html, .md or .csv file. {cmd:table(}{it:filename}{cmd:, replace)} writes over an
+existing file.
 {p_end}
 
 {phang}

@@ -32,7 +32,7 @@
 {synopt:{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)}}Values that mean missing, such as -99 or refused{p_end}
 {synopt:{cmdab:l:evel}{cmd:(}{it:#}{cmd:)}}Confidence level, as a percentage{p_end}
 {synopt:{cmd:plot}{cmd:(}{it:filename}{cmd:)}}Draw the result to this .png, .svg or .pdf file{p_end}
-{synopt:{cmd:table}{cmd:(}{it:filename}{cmd:)}}Write the main table to this .md, .tex or .csv file{p_end}
+{synopt:{cmd:table}{cmd:(}{it:filename}{cmd:)}}Write the main table to this .tex, .docx, .xlsx, .html, .md or .csv file{p_end}
 {synopt:{cmd:replace}}Replace files that exist already{p_end}
 {synopt:{cmdab:r:obust}}The same as vce(robust){p_end}
 {synopt:{help estimation_options##display_options:{it:display_options}}}{cmd:noheader}, {cmd:noci}, {cmd:nopvalues}, {cmd:cformat()}, {cmd:coeflegend} and the
@@ -113,8 +113,9 @@ file. {cmd:plot(}{it:filename}{cmd:, replace)} writes over an existing file.
 {p_end}
 
 {phang}
-{cmd:table}{cmd:(}{it:filename}{cmd:)} {hline 2} Write the main table to this .md, .tex or
-.csv file. {cmd:table(}{it:filename}{cmd:, replace)} writes over an existing file.
+{cmd:table}{cmd:(}{it:filename}{cmd:)} {hline 2} Write the main table to this .tex, .docx,
+.xlsx, .html, .md or .csv file. {cmd:table(}{it:filename}{cmd:, replace)} writes over an
+existing file.
 {p_end}
 
 {phang}

@@ -50,7 +50,7 @@ residuals{p_end}
 {synopt:{cmd:seed}{cmd:(}{it:#}{cmd:)}}Seed of the forest{p_end}
 {synopt:{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)}}Values that mean missing, such as -99 or refused{p_end}
 {synopt:{cmd:audit}{cmd:(}{it:filename}{cmd:)}}Write the audit record to this .json file{p_end}
-{synopt:{cmd:table}{cmd:(}{it:filename}{cmd:)}}Write the main table to this .md, .tex or .csv file{p_end}
+{synopt:{cmd:table}{cmd:(}{it:filename}{cmd:)}}Write the main table to this .tex, .docx, .xlsx, .html, .md or .csv file{p_end}
 {synopt:{cmd:replace}}Replace a design, or a data file, that exists already{p_end}
 {synopt:{cmd:nodata}}Leave the data in memory aside, and only report{p_end}
 {synoptline}
@@ -196,8 +196,9 @@ file.
 {p_end}
 
 {phang}
-{cmd:table}{cmd:(}{it:filename}{cmd:)} {hline 2} Write the main table to this .md, .tex or
-.csv file. {cmd:table(}{it:filename}{cmd:, replace)} writes over an existing file.
+{cmd:table}{cmd:(}{it:filename}{cmd:)} {hline 2} Write the main table to this .tex, .docx,
+.xlsx, .html, .md or .csv file. {cmd:table(}{it:filename}{cmd:, replace)} writes over an
+existing file.
 {p_end}
 
 {phang}

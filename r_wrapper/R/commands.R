@@ -5,7 +5,8 @@ fs_late <- function(
   cluster_weights = "person", wave = NULL, covariates = NULL, adjust = NULL, strata_controls = NULL,
   missing_covariates = "drop", learner = "forest", folds = 5, seed = 0, side_by_side = FALSE,
   estimator = "sat", scheme = NULL, tau = NULL, vce = "auto", small = FALSE, estimand = "ate", level = 0.95,
-  null = 0, contrasts = NULL, detail = FALSE, crosscheck = FALSE, plot = NULL, table = NULL,
+  null = 0, contrasts = NULL, detail = FALSE, crosscheck = FALSE, plot = NULL, table = NULL, show = NULL,
+  layout = "auto", stars = FALSE, intervals = FALSE, p_values = NULL, digits = NULL, labels = NULL,
   replace = FALSE, subset = NULL
 ) {
   run_command("late", match.call(), environment(), parent.frame())
@@ -16,7 +17,8 @@ fs_ate <- function(
   cluster_weights = "person", wave = NULL, covariates = NULL, adjust = NULL, strata_controls = NULL,
   missing_covariates = "drop", learner = "forest", folds = 5, seed = 0, side_by_side = FALSE,
   estimator = "sat", scheme = NULL, tau = NULL, vce = "auto", small = FALSE, estimand = "ate", level = 0.95,
-  null = 0, contrasts = NULL, detail = FALSE, crosscheck = FALSE, plot = NULL, table = NULL,
+  null = 0, contrasts = NULL, detail = FALSE, crosscheck = FALSE, plot = NULL, table = NULL, show = NULL,
+  layout = "auto", stars = FALSE, intervals = FALSE, p_values = NULL, digits = NULL, labels = NULL,
   replace = FALSE, subset = NULL
 ) {
   run_command("ate", match.call(), environment(), parent.frame())
@@ -72,7 +74,7 @@ fs_sample <- function(
 
 fs_balance <- function(
   data, ..., covariates = NULL, match_on = NULL, assignment = NULL, control = NULL, strata = NULL,
-  plot = NULL, table = NULL, replace = FALSE, subset = NULL
+  plot = NULL, table = NULL, digits = NULL, labels = NULL, replace = FALSE, subset = NULL
 ) {
   run_command("balance", match.call(), environment(), parent.frame())
 }
@@ -108,4 +110,11 @@ fs_compare <- function(
   replace = FALSE, subset = NULL
 ) {
   run_command("compare", match.call(), environment(), parent.frame())
+}
+
+fs_table <- function(
+  results, ..., names = NULL, show = NULL, layout = "auto", stars = FALSE, intervals = FALSE,
+  p_values = NULL, digits = NULL, labels = NULL, style = NULL, out = NULL, replace = FALSE
+) {
+  run_command("table", match.call(), environment(), parent.frame())
 }

@@ -19,7 +19,8 @@ command_table <- list(
       side_by_side = "flag", estimator = "choice", scheme = "choice", tau = "number_or_column",
       vce = "choice", small = "flag", estimand = "choice", level = "level", null = "number",
       contrasts = "texts", detail = "flag", crosscheck = "flag", plot = "output_file", table = "output_file",
-      replace = "flag"
+      show = "text", layout = "choice", stars = "flag", intervals = "flag", p_values = "choices",
+      digits = "integer", labels = "texts", replace = "flag"
     ),
     results = list(
       terms = "texts", estimate = "numbers", std_error = "numbers", statistic = "numbers",
@@ -52,7 +53,8 @@ command_table <- list(
       side_by_side = "flag", estimator = "choice", scheme = "choice", tau = "number_or_column",
       vce = "choice", small = "flag", estimand = "choice", level = "level", null = "number",
       contrasts = "texts", detail = "flag", crosscheck = "flag", plot = "output_file", table = "output_file",
-      replace = "flag"
+      show = "text", layout = "choice", stars = "flag", intervals = "flag", p_values = "choices",
+      digits = "integer", labels = "texts", replace = "flag"
     ),
     results = list(
       terms = "texts", estimate = "numbers", std_error = "numbers", statistic = "numbers",
@@ -183,7 +185,8 @@ command_table <- list(
     required = c(),
     options = list(
       covariates = "variables", match_on = "variables", assignment = "column", control = "value",
-      strata = "columns", plot = "output_file", table = "output_file", replace = "flag"
+      strata = "columns", plot = "output_file", table = "output_file", digits = "integer", labels = "texts",
+      replace = "flag"
     ),
     results = list(
       n = "number", arms = "table", balance = "table", sample = "table", max_std_diff = "number",
@@ -254,6 +257,21 @@ command_table <- list(
       designs = "table", truth = "number", n = "number", clusters = "number", draws = "number",
       level = "number", seed = "number", estimand = "text", model = "text", format = "number",
       notes = "texts", warnings = "record"
+    )
+  ),
+  table = list(
+    name = "table", kind = "report", data = "none",
+    formula = NULL,
+    reads = c(),
+    required = c("results"),
+    options = list(
+      results = "results", names = "texts", show = "text", layout = "choice", stars = "flag",
+      intervals = "flag", p_values = "choices", digits = "integer", labels = "texts", style = "choice",
+      out = "output_file", replace = "flag"
+    ),
+    results = list(
+      source = "text", path = "text", figures = "table", format = "number", notes = "texts",
+      warnings = "record"
     )
   )
 )

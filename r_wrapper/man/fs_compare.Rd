@@ -69,7 +69,7 @@ fs_compare(
   \item{scheduler}{The address of a Dask scheduler to run the draws on.}
   \item{quiet}{Show no progress bar.}
   \item{plot}{Draw the result to this .png, .svg or .pdf file.}
-  \item{table}{Write the main table to this .md, .tex or .csv file.}
+  \item{table}{Write the main table to this .tex, .docx, .xlsx, .html, .md or .csv file.}
   \item{replace}{Replace files that exist already.}
   \item{subset}{The rows to use: a condition on the columns, or row numbers.}
 }

@@ -58,7 +58,7 @@ fs_plan(
   \item{missing_values}{Values that mean missing, such as -99 or refused. age=99 is for one column
     alone.}
   \item{audit}{Write the audit record to this .json file.}
-  \item{table}{Write the main table to this .md, .tex or .csv file.}
+  \item{table}{Write the main table to this .tex, .docx, .xlsx, .html, .md or .csv file.}
   \item{replace}{Replace a design, or a data file, that exists already.}
   \item{subset}{The rows to use: a condition on the columns, or row numbers.}
 }

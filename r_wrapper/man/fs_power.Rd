@@ -71,7 +71,7 @@ fs_power(
     alone.}
   \item{level}{Confidence level, as 0.95 or 95.}
   \item{plot}{Draw the result to this .png, .svg or .pdf file.}
-  \item{table}{Write the main table to this .md, .tex or .csv file.}
+  \item{table}{Write the main table to this .tex, .docx, .xlsx, .html, .md or .csv file.}
   \item{replace}{Replace files that exist already.}
   \item{subset}{The rows to use: a condition on the columns, or row numbers.}
 }
