@@ -8,6 +8,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+import finestrat
+
 FOLDER = Path(__file__).resolve().parents[1] / "bridge" / "finestrat_bridge" / "examples"
 VILLAGES = 8
 BASELINE = ["hhid", "village", "age", "female", "income", "savings_before"]
@@ -60,6 +62,8 @@ def main() -> None:
         "baseline": pool[[*BASELINE, "cost"]],
         "endline": pool[["hhid", *(name for name in pool if "_if_" in name)]],
     }
+    design = {"match_on": ["savings_before", "income", "age"], "id": "hhid", "seed": 7}
+    tables["assigned"] = finestrat.assign(pool[BASELINE][::10], **design).data
     for name, table in tables.items():
         table.to_csv(FOLDER / f"{name}.csv", index=False, lineterminator="\n")
 

@@ -72,7 +72,7 @@ def execute(
         # The result carries them.
         warnings.simplefilter("ignore", FinestratWarning)
         result: Result = getattr(import_module(module), name)(*tables, **arguments)
-    outputs.write_all(result, files, replace, shape)
+    outputs.write_all(result, files, replace, shape, data)
     return result
 
 

@@ -59,8 +59,10 @@ def _check_out(path: str, replace: bool) -> None:
     atomic.check_target(path, replace=replace)
 
 
-def write_all(result: Any, files: Mapping[str, str], replace: bool, shape: Mapping[str, Any]) -> None:
-    """`shape` has the options of the table."""
+def write_all(
+    result: Any, files: Mapping[str, str], replace: bool, shape: Mapping[str, Any], source: str | None
+) -> None:
+    """`shape` has the options of the table, and `source` is the data's file."""
     drawn = {}
     if "plot" in files:
         picture = io.BytesIO()
@@ -73,12 +75,18 @@ def write_all(result: Any, files: Mapping[str, str], replace: bool, shape: Mappi
     if "audit" in files:
         from finestrat_bridge.formats.records import alone
 
-        notes = Notes()
-        drawn |= alone(files["audit"], result.audit, replace=replace, notes=notes)
+        notes, audit = Notes(), result.audit
+        if "earlier" in audit and hasattr(result, "data"):
+            from finestrat_bridge.formats.batches import with_earlier_records
+
+            audit = with_earlier_records(audit, result._units.table, [files["audit"]], notes)
+        drawn |= alone(files["audit"], audit, replace=replace, notes=notes)
         result._notes += tuple(notes)
     if "out" in files:
         from finestrat_bridge.formats.writing import save
 
-        result._notes += tuple(save(result, os.path.expanduser(files["out"]), replace=replace)[1])
+        result._notes += tuple(
+            save(result, os.path.expanduser(files["out"]), replace=replace, source=source)[1]
+        )
     for path, content in drawn.items():
         atomic.write_bytes(path, content, replace=True)

@@ -5,16 +5,19 @@ from __future__ import annotations
 import inspect
 import json
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import wraps
 from typing import Any, ParamSpec, Protocol, TypeAlias, TypeVar, cast, overload
 
-from finestrat.data import Data
+from finestrat.data import Data, as_columns
 from finestrat.design import assignment, sampling
-from finestrat.design.audit.verify import Verification, verify_draw
+from finestrat.design.audit.reading import read_records
+from finestrat.design.audit.verification import Verification
+from finestrat.design.audit.verify import verify_draw
 from finestrat.design.draw.randomization import Stage
 from finestrat.errors import InputError
 from finestrat.results import Notes
+from finestrat_bridge.factor_terms import WithFactorTerms
 from finestrat_bridge.formats.records import ENDING, find_record, record_path, repair
 
 Record: TypeAlias = "Mapping[str, Any] | str | os.PathLike[str]"
@@ -24,13 +27,13 @@ Drawn = TypeVar("Drawn", covariant=True)
 _VERIFY_HELP = """
 
     Given an audit record, or its path, as `verify`, nothing is drawn: the data is checked against the
-    record, and `InputError` reports a mismatch.
+    record, and `InputError` reports a mismatch. A list gives a record for each batch.
     """
 
 
 class DrawOrVerify(Protocol[Options, Drawn]):
     @overload
-    def __call__(self, data: Data, *, verify: Record, **options: Any) -> Verification: ...
+    def __call__(self, data: Data, *, verify: Record | Sequence[Record], **options: Any) -> Verification: ...
     @overload
     def __call__(self, data: Data, *, verify: None, **options: Any) -> Drawn: ...
     @overload
@@ -68,12 +71,21 @@ def _with_verify(draw: Callable[Options, Drawn], stage: Stage) -> DrawOrVerify[O
     signature = inspect.signature(draw)
 
     @wraps(draw)
-    def draw_or_verify(*data: Any, verify: Record | None = None, **options: Any) -> Drawn | Verification:
+    def draw_or_verify(
+        *data: Any, verify: Record | Sequence[Record] | None = None, **options: Any
+    ) -> Drawn | Verification:
         if verify is None:
             return draw(*data, **options)
         given = signature.bind(*data, **options).arguments
-        record = read_record(verify, stage) or {} if isinstance(verify, str | os.PathLike) else verify
-        return verify_draw(given["data"], stage, record, id=given.get("id"), seed=given.get("seed"))
+        records = [
+            read_record(one, stage) or {} if isinstance(one, str | os.PathLike) else one
+            for one in (verify if isinstance(verify, list | tuple) else [verify])
+        ]
+        table = as_columns(given["data"], missing_values=given.get("missing_values"))
+        inputs = [name for record in read_records(records, stage) for name in record.inputs]
+        return verify_draw(
+            WithFactorTerms(table, inputs), stage, records, id=given.get("id"), seed=given.get("seed")
+        )
 
     option = inspect.Parameter("verify", inspect.Parameter.KEYWORD_ONLY, default=None)
     vars(draw_or_verify)["__signature__"] = signature.replace(

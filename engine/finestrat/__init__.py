@@ -15,6 +15,7 @@ from finestrat.errors import InputError as InputError
 
 if TYPE_CHECKING:
     from finestrat.design.balance import balance as balance
+    from finestrat.design.description import describe as describe
     from finestrat.design.grouping import match as match
     from finestrat.estimation.effects import ate as ate
     from finestrat.estimation.effects import late as late
@@ -39,6 +40,7 @@ _HOMES = {
     "compare": "finestrat.planning.compare",
     "convert": "finestrat_bridge.formats",
     "crosscheck": "finestrat_bridge.crosscheck",
+    "describe": "finestrat.design.description",
     "example": "finestrat_bridge.examples",
     "ivreg": "finestrat.estimation.ivreg",
     "late": "finestrat.estimation.effects",

@@ -64,10 +64,10 @@ def encode(
     entries = [*(_matched(table, name) for name in match_on), *(_Entry("strata", name) for name in strata)]
     entries += [_Entry("distance", distance)] if match_on and distance in _OTHER_DISTANCES else []
     entries = list(dict.fromkeys(entries))
-    rows = np.flatnonzero(rows) if rows.dtype.kind == "b" else rows
+    positions = np.arange(table.n_rows)[rows]
     column = np.full(table.n_rows, np.nan)
     for turn, entry in enumerate(entries):
-        own = rows[turn :: len(entries)]
+        own = positions[turn :: len(entries)]
         column[own] = 10 * entry.code + _digits(table, entry, own)
     return column
 

@@ -1,5 +1,7 @@
 """Simulated pools, and the rules that every assignment's columns must obey."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 from scipy import stats
@@ -50,3 +52,11 @@ def assert_frequencies_fit(hits, draws, probability):
         stats.binom.cdf(hits, draws, probability), stats.binom.sf(hits - 1, draws, probability)
     )
     assert 2 * tails.min() * len(hits) > 0.001
+
+
+def case(name):
+    return pd.read_csv(Path(__file__).with_name("cases") / f"{name}.csv")
+
+
+def codes(result):
+    return [warning.code for warning in result.warnings]

@@ -11,7 +11,7 @@ from finestrat import FinestratWarning, InputError, assign
 from finestrat_bridge import dispatch
 from finestrat_bridge.commands import find_command
 from finestrat_bridge.formats import atomic
-from tests.design.pools import pool
+from tests.design.pools import codes, pool
 
 
 @pytest.fixture(autouse=True)
@@ -22,10 +22,6 @@ def in_a_folder_of_its_own(tmp_path, monkeypatch):
 
 def run(command="assign", data="baseline.csv", **options):
     return dispatch.execute(find_command(command), data, options, {})
-
-
-def codes(result):
-    return [warning.code for warning in result.warnings]
 
 
 def record(name):

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from finestrat import InputError, assign, sample
-from finestrat.design.draw.shares import simplest
+from finestrat.design.draw.fractions import simplest
 from tests.design.pools import pool
 
 DATA = pool(120)

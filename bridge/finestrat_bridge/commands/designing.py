@@ -6,6 +6,7 @@ from finestrat import design_columns as fs
 from finestrat.design import choices
 from finestrat.matching.choices import METHODS
 from finestrat_bridge.commands import common, table_shape
+from finestrat_bridge.commands.files import MISSING_VALUES
 from finestrat_bridge.commands.spec import Command, Example, Option, Stored
 
 _MATCH_ON = Option("match_on", "variables", "The variables that the units of a group should be alike in.")
@@ -35,8 +36,16 @@ _GROUPING = (
         "refuse",
         choices=choices.MISSING,
     ),
+    MISSING_VALUES,
     Option("cluster", "column", "Clusters to keep whole. They are matched on their means."),
     Option("id", "column", "A unique id, which makes the design independent of the order of rows."),
+)
+_FROM_PLAN = Option(
+    "from_plan",
+    "flag",
+    "Take the rate, share, matching variables, strata, clusters and distance from the columns that plan "
+    "wrote.",
+    False,
 )
 _VERIFY = Option("verify", "input_file", "Draw nothing, but check the data against this audit record.")
 _OUTPUTS = (common.OUT, common.AUDIT, common.PLOT, common.TABLE, common.REPLACE)
@@ -61,6 +70,7 @@ _DRAW_RESULTS = (
     *_GROUP_RESULTS,
     Stored("seed", "number", "the seed of the draw"),
     Stored("verified", "number", "1 after verify; a check that fails is an error"),
+    Stored("complete", "number", "0 if verify passed, but could not check a column or a batch"),
     Stored("checked", "table", "what verify found for each column"),
 )
 _BASELINE = {"match_on": ["savings_before", "income", "age"], "id": "hhid"}
@@ -109,11 +119,33 @@ ASSIGN = Command(
             "The share treated, as 1/3 or 0.25; a ratio of arms with control first, as 2:1:1; or a column.",
             "1/2",
         ),
+        Option("arms", "texts", "Names for the arms, control first. Without share, they get equal shares."),
+        Option(
+            "factors",
+            "texts",
+            "Treatments to cross in a factorial design, each a name or name=level,level,level. Each gets a "
+            "column fs_factor_NAME.",
+        ),
         Option(
             "size", "integer", "The size of matched groups. The default is the least that fits the share."
         ),
-        _SCHEME,
+        _SCHEME._replace(
+            help="Fix the count in each group (sbr), flip a coin for each unit (srs), or flip one coin "
+            "between the best split on a predicted outcome and its mirror image (alternating).",
+            choices=choices.ASSIGNMENT_SCHEMES,
+        ),
         *_GROUPING,
+        Option(
+            "balance_leftovers",
+            "flag",
+            "Balance the leftover units across strata, so that each arm's total is as even as it can be.",
+            False,
+        ),
+        _FROM_PLAN,
+        Option(
+            "extend", "flag", "Keep every arm that is there, and draw only for the rows without one.", False
+        ),
+        Option("generate", "text", "Also copy the arm to a new column of this name."),
         common.SEED,
         _VERIFY,
         *_OUTPUTS,
@@ -125,6 +157,7 @@ ASSIGN = Command(
         Stored("arms", "table", "each arm's units, share and expected share"),
         Stored("by_share", "table", "units and treated units under each share"),
         Stored("pool", "number", "the pool's size, if standard errors may use it"),
+        Stored("batch", "number", "1, or the number of the batch that extend drew"),
     ),
     (
         Example(
@@ -136,12 +169,17 @@ ASSIGN = Command(
             {"strata": ["village"], "share": "2:1:1", "id": "hhid", "seed": 7},
         ),
         Example(
+            "Cash and training, crossed within matched groups of four",
+            "baseline",
+            {**_BASELINE, "factors": ["cash", "training"], "seed": 7},
+        ),
+        Example(
             "Whole villages, in matched pairs",
             "baseline",
             {"match_on": ["savings_before"], "cluster": "village", "seed": 7},
         ),
     ),
-    # Only the audit record knows which columns verify must see.
+    # Any column may be an earlier draw, or one that a record or a plan names.
     reads=("*",),
 )
 
@@ -160,6 +198,7 @@ SAMPLE = Command(
         Option("size", "integer", "The exact number of units to sample, in place of rate."),
         _SCHEME,
         *_GROUPING,
+        _FROM_PLAN,
         common.SEED,
         _VERIFY,
         *_OUTPUTS,
@@ -178,6 +217,34 @@ SAMPLE = Command(
             {"strata": ["village"], "size": 500, "id": "hhid", "seed": 7},
         ),
     ),
+    reads=("*",),
+)
+
+DESCRIBE = Command(
+    "describe",
+    "finestrat.design.description:describe",
+    "report",
+    "Summarize and plot a saved design",
+    "Reads the columns that assign, match or sample wrote, and reports the groups, the arms and how alike "
+    "the units of a group are. It draws nothing again, so it is the safe way to plot a design.",
+    (
+        Option("match_on", "variables", "The variables to show. The default is those that were matched on."),
+        MISSING_VALUES,
+        common.PLOT,
+        common.TABLE,
+        common.REPLACE_FILES,
+    ),
+    (
+        *(
+            stored
+            for stored in _GROUP_RESULTS
+            if stored.key.startswith("n") or stored.key in ("design", "variables")
+        ),
+        Stored("arms", "table", "each arm's name, units and share"),
+        Stored("match_on", "texts", "the matching variables"),
+        Stored("strata", "texts", "the strata that the design remembers"),
+    ),
+    (Example("The design that a file holds", "assigned", {}),),
     reads=("*",),
 )
 
@@ -221,4 +288,4 @@ BALANCE = Command(
     reads=(fs.ARM, fs.PROB, fs.SAMPLED, fs.RATE),
 )
 
-COMMANDS = (MATCH, ASSIGN, SAMPLE, BALANCE)
+COMMANDS = (MATCH, ASSIGN, SAMPLE, DESCRIBE, BALANCE)

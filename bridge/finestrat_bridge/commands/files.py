@@ -71,7 +71,8 @@ COMMANDS: tuple[Command, ...] = (
         description=(
             "In the simulated story, households are offered a savings account and some open it. trial is a "
             "finished experiment, pilot a smaller one to plan from, baseline a pool of households before "
-            "assignment, and endline what each of those would do with and without the offer."
+            "assignment, endline what each of those would do with and without the offer, and assigned a "
+            "few of them with a design."
         ),
         options=(
             Option(
@@ -79,7 +80,7 @@ COMMANDS: tuple[Command, ...] = (
                 "choice",
                 "The table.",
                 required=True,
-                choices=("trial", "pilot", "baseline", "endline"),
+                choices=("trial", "pilot", "baseline", "endline", "assigned"),
                 positional=True,
             ),
             Option("out", "output_file", "The file to write, if not NAME.dta. Its ending sets the format."),

@@ -17,6 +17,7 @@ EXAMPLES = {
     "pilot": "Simulated: a smaller trial of the same offer, to plan from",
     "baseline": "Simulated: a pool of households, before sampling and assignment",
     "endline": "Simulated: what each baseline household would do with and without the offer",
+    "assigned": "Simulated: some baseline households, as assign left them",
 }
 _LABELS = {
     "hhid": "Household id",
@@ -41,7 +42,7 @@ def example_path(name: str) -> Path:
 
 
 def example(name: str) -> pd.DataFrame:
-    """A simulated table: "trial", "pilot", "baseline" or "endline"."""
+    """A simulated table: "trial", "pilot", "baseline", "endline" or "assigned"."""
     from finestrat_bridge import formats
 
     return formats.read(example_path(name)).to_pandas()
@@ -55,6 +56,6 @@ def write_example(*, name: str, out: str | None = None, replace: bool = False) -
     path = out or f"{name}.dta"
     table = formats.read(example_path(name))
     if path.lower().endswith(".dta"):
-        labelled = [column._replace(label=_LABELS[column.name]) for column in table._columns(Notes())]
+        labelled = [column._replace(label=_LABELS.get(column.name, "")) for column in table._columns(Notes())]
         table = ColumnTable(labelled, EXAMPLES[name])
     return formats.convert(table, path, replace=replace)

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from finestrat import checks
-from finestrat.data import Columns
+from finestrat.data import Columns, NewColumn
 from finestrat.data.frames import is_polars, to_pandas
 from finestrat.results.base import Notes, Result
 from finestrat_bridge.formats import atomic, dta, records
@@ -22,17 +22,33 @@ _ENDINGS = (".dta", ".csv", ".tsv", ".xlsx", ".parquet")
 _DATE_FORMAT = re.compile("%-?(?:t[^yg]|d)")
 
 
-def save(data: Any, path: str, *, replace: bool, dta_version: int | None = None) -> tuple[Table, Notes]:
-    """Write the data, and a result's audit record beside it. Neither is written unless both can be."""
+def save(
+    data: Any, path: str, *, replace: bool, dta_version: int | None = None, source: str | None = None
+) -> tuple[Table, Notes]:
+    """Write the data, and a result's audit record beside it. Neither is written unless both can be.
+
+    `source` is the file that the data came from, beside which an earlier batch's record may lie.
+    """
     audit = None
+    new_columns: Sequence[NewColumn] = ()
     if isinstance(data, Result):
         if getattr(data, "data", None) is None:
             raise checks.bad_option(
                 "This result holds no data to write. Use its tidy() or to_dict() instead."
             )
+        new_columns = data._new_columns()
         data, audit = data.data, getattr(data, "audit", None)  # type: ignore[attr-defined]
     replace = checks.flag("replace", replace)
     table, notes = _as_table(data), Notes()
+    if table is not data and (
+        named := [new for new in new_columns if new.value_labels and new.name in table.names]
+    ):
+        # A data frame holds no value labels, so the arms' names are put back.
+        table = table.with_columns([new._replace(values=table.numbers(new.name)) for new in named])
+    if audit and "earlier" in audit:
+        from finestrat_bridge.formats.batches import with_earlier_records
+
+        audit = with_earlier_records(audit, table, [path, source or path], notes)
     records.repair(path, notes)
     for target in (path, *([records.record_path(path)] if audit else [])):
         atomic.check_target(target, replace=replace)

@@ -2,27 +2,33 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from finestrat import checks
 from finestrat import design_columns as fs
-from finestrat.data import Data, Integers, as_columns
+from finestrat.data import Columns, Data, Floats, Integers, MissingValues, as_columns
 from finestrat.design import choices, stages
 from finestrat.design.audit import record as audit
 from finestrat.design.baseline import clusters
 from finestrat.design.baseline.labels import combine, per_group
 from finestrat.design.baseline.options import Weights, grouping_options
 from finestrat.design.baseline.reading import Baseline, read_baseline, sampling_rates
-from finestrat.design.baseline.units import one_column
+from finestrat.design.baseline.units import Units, one_column
 from finestrat.design.draw import stream
+from finestrat.design.draw.arms import Factors, read_arms
 from finestrat.design.draw.randomization import Randomization
-from finestrat.design.draw.shares import group_sizes, read_shares, share_columns
-from finestrat.design.grouping import group_columns, sampling_inputs
-from finestrat.design.groups.leftovers import note_outliers
-from finestrat.design.groups.partition import Partition, blocks, matched_groups
-from finestrat.design.groups.saved import grouped_rows, saved_groups, saved_pool
-from finestrat.design.groups.sets import needs_a_set, similar_groups
+from finestrat.design.draw.repeats import warn_of_repeats
+from finestrat.design.draw.shares import Shares, read_shares, share_columns
+from finestrat.design.extension import Extension, read_extension
+from finestrat.design.grouping import sampling_inputs
+from finestrat.design.groups.forming import group_columns, groups_for_assignment, is_coin_flips
+from finestrat.design.groups.partition import Partition
+from finestrat.design.groups.saved import grouped_rows, saved_pool
+from finestrat.design.request import HALF, OUTLIERS, SBR, STANDARDIZED, Request, as_planned
 from finestrat.design.results import Assignment
+from finestrat.errors import InputError
 from finestrat.results import Notes
 
 
@@ -31,16 +37,23 @@ def assign(
     *,
     match_on: checks.Names = None,
     strata: checks.Names = None,
-    share: float | str = "1/2",
+    share: float | str = HALF,
+    arms: checks.Names = None,
+    factors: Factors = None,
     size: int | None = None,
-    scheme: str = "sbr",
-    distance: str = "standardized",
+    scheme: str = SBR,
+    distance: str = STANDARDIZED,
     weights: Weights = None,
     method: str = "auto",
-    leftovers: str = "outliers",
+    leftovers: str = OUTLIERS,
+    balance_leftovers: bool = False,
     missing: str = "refuse",
+    missing_values: MissingValues = None,
     cluster: str | None = None,
     id: str | None = None,
+    from_plan: bool = False,
+    extend: bool = False,
+    generate: str | None = None,
     seed: int | None = None,
     replace: bool = False,
 ) -> Assignment:
@@ -53,88 +66,144 @@ def assign(
     The result's `data` is the table with the design columns, and `audit` its audit record.
     docs/designing.md describes every option.
     """
-    table, notes = as_columns(data), Notes()
-    grouping = grouping_options(table, match_on, strata, distance, weights, method, leftovers, missing)
-    coin_flips = is_coin_flips(scheme, bool(grouping.variables))
-    seed = stream.chosen_seed(seed)
-    fresh = bool(grouping.variables or grouping.strata or coin_flips)
-    reused = not fresh and stages.holds(table, fs.GROUP) and not stages.holds(table, fs.ARM)
-    stages.refuse_to_overwrite(table, [fs.PROB] if reused else stages.ASSIGNMENT_COLUMNS, replace)
-    if size is not None and not (grouping.variables or reused):
-        raise checks.bad_option(
-            "size is the size of matched groups, so it needs match_on. To set how many are treated, give "
-            "share, such as 300/1200."
-        )
-    if not (fresh or reused) and stages.holds(table, fs.GROUP):
+    table, notes = as_columns(data, missing_values=missing_values), Notes()
+    id, replace = one_column(table, id, "id"), checks.flag("replace", replace)
+    asked = Request(match_on, strata, share, scheme, distance, leftovers, cluster, arms, factors)
+    if checks.flag("from_plan", from_plan):
+        asked = as_planned(table, asked, "assign", notes)
+    extension = read_extension(table, id, asked.cluster, notes) if checks.flag("extend", extend) else None
+    if extension:
+        asked = extension.continued(asked, notes)
+    named = read_arms(asked.arms, asked.factors)
+    asked = asked.filled(share=named.equal_ratio)
+    grouping = grouping_options(
+        table, asked.match_on, asked.strata, asked.distance, weights, method, asked.leftovers, missing
+    )
+    coin_flips = is_coin_flips(asked.scheme, choices.ASSIGNMENT_SCHEMES, bool(grouping.variables))
+    scheme, balanced = str(asked.scheme), checks.flag("balance_leftovers", balance_leftovers)
+    seed_given, seed = seed is not None, stream.chosen_seed(seed)
+    fresh = bool(grouping.variables or grouping.strata or scheme != "sbr" or extension)
+    saved = not fresh and stages.holds(table, fs.GROUP) and not stages.holds(table, fs.ARM)
+    if not extension:
+        stages.refuse_to_overwrite(table, [fs.PROB] if saved else stages.ASSIGNMENT_COLUMNS, replace)
+    _check_together(scheme, size, balanced, grouped=bool(grouping.variables or saved))
+    if not (fresh or saved) and stages.holds(table, fs.GROUP):
         notes.warn(
             "groups_replaced",
             f"The earlier groups were not kept: this is complete randomization. To draw again within them, "
             f"drop {fs.ARM} from the earlier data first.",
         )
 
-    rows = stages.sampled_rows(table, notes)
-    rows = grouped_rows(table, rows, notes) if reused else rows
-    id, cluster = (
-        one_column(table, id, "id"),
-        clusters.second_stage_cluster(table, cluster, replace, groups_reused=reused),
-    )
-    needed = share_columns(table, "share", share)
-    baseline = read_baseline(table, grouping, rows, id, cluster, notes, needed)
-    units, rates = baseline.units, sampling_rates(baseline.units)
-    as_sampled = clusters.same_as_sampled(units, replace, notes)
-    shares = read_shares("share", share, units, baseline.strata, notes, matched=baseline.matched or reused)
-    share_and_rate = combine(shares.of_unit, rates)
-    cell = combine(share_and_rate, baseline.strata)
-
-    title, pool = None, None
-    if reused:
-        partition, sets = saved_groups(baseline, shares, share_and_rate, size, notes)
-        pool = saved_pool(baseline)
-    elif baseline.matched:
-        sizes = group_sizes(shares, size)[shares.of_unit]
-        partition = matched_groups(baseline, cell, sizes, seed, notes)
-        note_outliers(baseline, partition, cell, sizes, shares.rarer[shares.of_unit], notes)
-        needs = needs_a_set(shares, partition)
-        sets = similar_groups(baseline, partition, per_group(share_and_rate, partition.group), needs)
+    if extension:
+        rows, cluster = extension.late, extension.cluster
     else:
-        partition = blocks(cell)
-        sets = np.full(len(partition.leftover), -1)
-        title = unmatched_title(partition, coin_flips, "complete randomization")
-    if as_sampled and not reused:
-        # A share that is the same throughout each stratum and rate tells no further units apart.
-        splits = shares.column is not None and cell.max() > combine(rates, baseline.strata).max()
-        pool = stages.pool_size(units, [*grouping.names, *(needed if splits else [])], notes)
+        rows = stages.sampled_rows(table, notes)
+        rows = grouped_rows(table, rows, notes) if saved else rows
+        cluster = clusters.second_stage_cluster(table, asked.cluster, replace, groups_reused=saved)
+    needed = share_columns(table, "share", asked.share)
+    baseline = read_baseline(table, grouping, rows, id, cluster, notes, needed)
+    units, inputs = baseline.units, [*grouping.names, *needed, id, cluster]
+    if generate is not None:
+        _check_generate(table, generate, inputs, extension, replace)
+    as_sampled = not extension and clusters.same_as_sampled(units, replace, notes)
+    matched = baseline.matched or saved
+    shares = named.fitted(read_shares("share", asked.share, units, baseline.strata, notes, matched=matched))
+    if extension:
+        extension.check_arms(shares.ratios.shape[1])
+    partition, sets, title, sides = groups_for_assignment(
+        baseline, shares, scheme, size, seed, notes, saved=saved
+    )
+    pool = saved_pool(baseline) if saved else _pool(baseline, shares, notes) if as_sampled else None
 
-    allocation = per_group(shares.of_unit, partition.group)
-    randomization = Randomization("assign", partition.group, allocation, shares.ratios, coin_flips)
-    arms = randomization.draw(seed)
-    _note_small_strata(randomization, partition, arms, baseline, notes)
-    columns = {fs.ARM: units.to_column(arms), fs.PROB: units.to_column(randomization.probabilities(arms))}
+    allocation, batch = per_group(shares.of_unit, partition.group), extension.batch if extension else 1
+    randomization = Randomization(
+        "assign", partition.group, allocation, shares.ratios, coin_flips, balanced, sides, batch
+    )
+    drawn = randomization.draw(seed)
+    _note_small_strata(randomization, partition, drawn, baseline, notes)
+    if seed_given and sides is None:
+        warn_of_repeats(units, partition.group, drawn, seed, [*inputs, generate], notes)
+
+    columns = {fs.ARM: units.to_column(drawn), fs.PROB: units.to_column(randomization.probabilities(drawn))}
     columns |= group_columns(units, partition, sets) | clusters.cluster_column(units)
-    columns |= {
-        name: units.to_column(value) for name, value in ((fs.TAU, coin_flips), (fs.POOL, pool)) if value
-    }
-    stages.note_redrawn(table, fs.ARM, columns[fs.ARM], notes)
-    options = {"share": shares.column or shares.texts[0], "size": size, "scheme": scheme}
-    inputs = [*sampling_inputs(units), shares.column]
-    trail = audit.gather("assign", baseline, options, seed, columns, randomization, inputs)
-    new = stages.new_columns(table, columns, [*stages.ASSIGNMENT_COLUMNS, fs.CLUSTER])
+    optional = {fs.TAU: coin_flips or None, fs.POOL: pool, fs.SIDE: sides}
+    columns |= {name: units.to_column(value) for name, value in optional.items() if value is not None}
+    # These two check themselves, so the record needs no hash of them.
+    unhashed = {fs.UNIT: _row_numbers(units), **baseline.remembered()}
+    if extension:
+        columns |= extension.own_columns(units)
+        columns, unhashed = extension.merged(units, columns), extension.merged(units, unhashed)
+    else:
+        stages.warn_if_redrawn(table, fs.ARM, columns[fs.ARM], notes)
+    labelled = [stages.arm_column(name, columns[fs.ARM], named.labels) for name in (fs.ARM, generate) if name]
+    labelled += named.factor_columns(columns[fs.ARM])
+    columns |= {column.name: column.values for column in labelled}
+
+    options = {"share": shares.column or shares.texts[0], "size": size, "scheme": scheme, **named.options()}
+    further = {"generate": generate, "balance_leftovers": balanced, "extend": bool(extension)}
+    options |= {name: value for name, value in further.items() if value}
+    read = [*sampling_inputs(units), shares.column]
+    trail = audit.gather("assign", baseline, options, seed, columns, randomization, read)
+    if extension:
+        trail = trail._replace(earlier=extension.record())
+    stale = [] if extension else [*stages.assignment_columns(table), *([] if saved else [fs.MATCHED_ON])]
+    new = stages.new_columns(table, columns | unhashed, stale, labelled)
     notes.raise_warnings()
-    return Assignment(baseline, partition, new, trail, notes, shares, arms, title)
+    return Assignment(baseline, partition, new, trail, notes, shares, drawn, title, named.names)
 
 
-def is_coin_flips(scheme: str, matching: bool) -> bool:
-    coin_flips = checks.choice("scheme", scheme, choices.SCHEMES) == "srs"
-    if coin_flips and matching:
+def _check_together(scheme: str, size: int | None, balanced: bool, *, grouped: bool) -> None:
+    if size is not None and not grouped:
         raise checks.bad_option(
-            "scheme srs flips a coin for each unit, so match_on would do nothing. Drop one."
+            "size is the size of matched groups, so it needs match_on. To set how many are treated, give "
+            "share, such as 300/1200."
         )
-    return coin_flips
+    if scheme != "sbr" and (balanced or size is not None):
+        option = "balance_leftovers" if balanced else "size"
+        raise checks.bad_option(f"scheme {scheme} draws no counts within groups. Leave out {option}.")
 
 
-def unmatched_title(partition: Partition, coin_flips: bool, whole: str) -> str:
-    count = len(partition.leftover)
-    return "independent coin flips" if coin_flips else whole if count == 1 else f"{count:,} stratified blocks"
+def _check_generate(
+    table: Columns, name: object, inputs: list[str | None], extension: Extension | None, replace: bool
+) -> None:
+    if (
+        not isinstance(name, str)
+        or not re.fullmatch(r"[^\W\d]\w{0,31}", name)
+        or name.lower().startswith("fs_")
+    ):
+        raise checks.bad_option(
+            f"generate is {name!r}. Give a name of up to 32 letters, digits or underscores that does not "
+            "begin with fs_ or a digit."
+        )
+    if name in inputs:
+        raise checks.bad_option(f"generate: the design is built on {name}. Choose another name.")
+    if not stages.holds(table, name) or (replace and not extension):
+        return
+    if not extension:
+        raise InputError(
+            f"generate: the data has {name} already. Choose another name, or add replace.", "exists"
+        )
+    if table.is_categorical(name) or not np.array_equal(
+        table.numbers(name), table.numbers(fs.ARM), equal_nan=True
+    ):
+        raise InputError(
+            f"generate: {name} is not a copy of the earlier arms. Choose another name.", "exists"
+        )
+
+
+def _row_numbers(units: Units) -> Floats:
+    column = np.full(units.table.n_rows, np.nan)
+    column[units.rows_in_order()] = np.arange(1, len(units.rows) + 1)
+    return column
+
+
+def _pool(baseline: Baseline, shares: Shares, notes: Notes) -> int | None:
+    if not stages.holds(baseline.units.table, fs.SAMPLED):
+        return None
+    # A share that is the same throughout each stratum and rate tells no further units apart.
+    cell = combine(sampling_rates(baseline.units), baseline.strata)
+    splits = [shares.column] if shares.column and combine(cell, shares.of_unit).max() > cell.max() else []
+    return stages.pool_size(baseline.units, [*baseline.grouping.names, *splits], notes)
 
 
 def _note_small_strata(
@@ -148,6 +217,7 @@ def _note_small_strata(
         )
     ratios = randomization.ratios[randomization.allocation]
     thin = (partition.sizes * ratios.min(axis=1) < ratios.sum(axis=1)) & ~partition.leftover
+    thin &= ratios.min(axis=1) > 0
     if thin.any() and len(thin) > 1:
         notes.add(
             f"{checks.counted(int(thin.sum()), 'stratum is', 'strata are')} too small to be sure of every "

@@ -2,5 +2,6 @@
 
 DISTANCES = ("standardized", "mahalanobis", "range", "raw")
 SCHEMES = ("sbr", "srs")
+ASSIGNMENT_SCHEMES = (*SCHEMES, "alternating")
 MISSING = ("refuse", "indicator", "drop")
 LEFTOVERS = ("outliers", "random")

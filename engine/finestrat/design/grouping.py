@@ -6,7 +6,7 @@ import numpy as np
 
 from finestrat import checks
 from finestrat import design_columns as fs
-from finestrat.data import Data, Floats, Integers, as_columns
+from finestrat.data import Data, MissingValues, as_columns
 from finestrat.design import stages
 from finestrat.design.audit import record as audit
 from finestrat.design.baseline import clusters
@@ -15,8 +15,9 @@ from finestrat.design.baseline.options import Weights, grouping_options
 from finestrat.design.baseline.reading import read_baseline, sampling_rates
 from finestrat.design.baseline.units import Units, one_column
 from finestrat.design.draw import stream
-from finestrat.design.groups.leftovers import note_outliers
-from finestrat.design.groups.partition import Partition, matched_groups
+from finestrat.design.groups.forming import group_columns
+from finestrat.design.groups.leftovers import warn_of_outliers
+from finestrat.design.groups.partition import matched_groups
 from finestrat.design.groups.sets import similar_groups
 from finestrat.design.results import Design
 from finestrat.errors import InputError
@@ -34,6 +35,7 @@ def match(
     method: str = "auto",
     leftovers: str = "outliers",
     missing: str = "refuse",
+    missing_values: MissingValues = None,
     cluster: str | None = None,
     id: str | None = None,
     seed: int = 0,
@@ -44,7 +46,7 @@ def match(
     The result's `data` is the table with fs_group, fs_set and fs_size; `assign` draws within those groups.
     `seed` matters only when `leftovers` is "random". docs/designing.md describes every option.
     """
-    table, notes = as_columns(data), Notes()
+    table, notes = as_columns(data, missing_values=missing_values), Notes()
     grouping = grouping_options(table, match_on, strata, distance, weights, method, leftovers, missing)
     if not grouping.variables:
         raise checks.bad_option("match needs match_on, the variables that groups should be alike in.")
@@ -65,24 +67,16 @@ def match(
     sizes = np.full(units.count, size)
     partition = matched_groups(baseline, cell, sizes, seed, notes)
     # The share is not known yet. The most even one is the least harmed.
-    note_outliers(baseline, partition, cell, sizes, np.full(units.count, size // 2 / size), notes)
+    warn_of_outliers(baseline, partition, cell, sizes, np.full(units.count, size // 2 / size), notes)
     sets = similar_groups(baseline, partition, per_group(rates, partition.group), ~partition.leftover)
     columns = group_columns(units, partition, sets) | clusters.cluster_column(units)
     if as_sampled and (pool := stages.pool_size(units, grouping.names, notes)):
         columns[fs.POOL] = units.to_column(pool)
     trail = audit.gather("match", baseline, {"size": size}, seed, columns, None, sampling_inputs(units))
     stages.warn_if_erasing_arms(table, notes)
-    new = stages.new_columns(table, columns, [*stages.ASSIGNMENT_COLUMNS, fs.CLUSTER])
+    new = stages.new_columns(table, columns | baseline.remembered(), stages.assignment_columns(table))
     notes.raise_warnings()
     return Design(baseline, partition, new, trail, notes)
-
-
-def group_columns(units: Units, partition: Partition, sets: Integers) -> dict[str, Floats]:
-    return {
-        fs.GROUP: units.to_column(partition.group + 1),
-        fs.SET: units.to_column(np.where(sets < 0, np.nan, sets + 1)[partition.group]),
-        fs.SIZE: units.to_column(partition.sizes[partition.group]),
-    }
 
 
 def sampling_inputs(units: Units) -> list[str | None]:

@@ -8,9 +8,8 @@ import numpy as np
 
 from finestrat import checks
 from finestrat import design_columns as fs
-from finestrat.data import Data, Floats, Integers, as_columns
-from finestrat.design import stages
-from finestrat.design.assignment import is_coin_flips, unmatched_title
+from finestrat.data import Data, Floats, Integers, MissingValues, as_columns
+from finestrat.design import choices, stages
 from finestrat.design.audit import record as audit
 from finestrat.design.baseline import clusters
 from finestrat.design.baseline.labels import combine, per_group
@@ -20,8 +19,11 @@ from finestrat.design.baseline.units import Units, one_column
 from finestrat.design.draw import stream
 from finestrat.design.draw.exact_size import exact_ratios
 from finestrat.design.draw.randomization import Randomization
+from finestrat.design.draw.repeats import warn_of_repeats
 from finestrat.design.draw.shares import Shares, read_shares, share_columns
+from finestrat.design.groups.forming import is_coin_flips, unmatched_title
 from finestrat.design.groups.partition import blocks, matched_groups
+from finestrat.design.request import OUTLIERS, STANDARDIZED, Request, as_planned
 from finestrat.design.results import Sample
 from finestrat.errors import InputError
 from finestrat.results import Notes
@@ -38,13 +40,15 @@ def sample(
     rate: float | str | None = None,
     size: int | None = None,
     scheme: str = "sbr",
-    distance: str = "standardized",
+    distance: str = STANDARDIZED,
     weights: Weights = None,
     method: str = "auto",
-    leftovers: str = "outliers",
+    leftovers: str = OUTLIERS,
     missing: str = "refuse",
+    missing_values: MissingValues = None,
     cluster: str | None = None,
     id: str | None = None,
+    from_plan: bool = False,
     seed: int | None = None,
     replace: bool = False,
 ) -> Sample:
@@ -53,18 +57,29 @@ def sample(
     Give `rate` ("1/4", 0.3 or a column), or `size`, the exact number to sample. The result's `data` is the
     whole pool with fs_sampled and fs_rate, ready for `assign`. The other options are those of `assign`.
     """
-    table, notes = as_columns(data), Notes()
+    table, notes = as_columns(data, missing_values=missing_values), Notes()
+    if checks.flag("from_plan", from_plan):
+        asked = Request(match_on, strata, rate, scheme, distance, leftovers, cluster)
+        match_on, strata, planned, _, distance, leftovers, cluster, *_ = as_planned(
+            table, asked, "sample", notes
+        )
+        rate = planned if size is None else rate
+        if rate is None and size is None:
+            raise InputError(
+                "The plan has no budget, so everyone takes part. Run assign, or give rate or size."
+            )
     if (rate is None) == (size is None):
         raise checks.bad_option(
             "sample needs either rate, such as 1/4, or size, the number of units to sample; not both."
         )
     grouping = grouping_options(table, match_on, strata, distance, weights, method, leftovers, missing)
-    coin_flips = is_coin_flips(scheme, bool(grouping.variables))
+    coin_flips = is_coin_flips(scheme, choices.SCHEMES, bool(grouping.variables))
     if coin_flips and size is not None:
         raise checks.bad_option("scheme srs flips a coin for each unit, so it cannot fix size. Give rate.")
-    seed = stream.chosen_seed(seed)
-    everything = [*stages.SAMPLING_COLUMNS, *stages.ASSIGNMENT_COLUMNS, fs.CLUSTER]
-    stages.refuse_to_overwrite(table, everything, replace)
+    seed_given, seed = seed is not None, stream.chosen_seed(seed)
+    stages.refuse_to_overwrite(
+        table, [*stages.SAMPLING_COLUMNS, *stages.ASSIGNMENT_COLUMNS, fs.CLUSTER], replace
+    )
 
     id, cluster = one_column(table, id, "id"), one_column(table, cluster, "cluster")
     needed = share_columns(table, "rate", rate)
@@ -103,13 +118,16 @@ def sample(
         ),
         **clusters.cluster_column(units),
     }
-    stages.note_redrawn(table, fs.SAMPLED, columns[fs.SAMPLED], notes)
+    if seed_given:
+        warn_of_repeats(units, partition.group, arms, seed, [*grouping.names, *needed, id, cluster], notes)
+    stages.warn_if_redrawn(table, fs.SAMPLED, columns[fs.SAMPLED], notes)
     stages.warn_if_erasing_arms(table, notes)
     options = {"rate": None if size else rates.column or rates.texts[0], "size": size, "scheme": scheme}
     trail = audit.gather("sample", baseline, options, seed, columns, randomization, [rates.column])
     title = None if partition.method else unmatched_title(partition, coin_flips, "simple random sample")
     notes.raise_warnings()
-    new = stages.new_columns(table, columns, everything)
+    stale = [*stages.SAMPLING_COLUMNS, *stages.assignment_columns(table), fs.MATCHED_ON]
+    new = stages.new_columns(table, columns | baseline.remembered(), stale)
     return Sample(baseline, partition, new, trail, notes, rates, arms, title)
 
 

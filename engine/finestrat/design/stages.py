@@ -41,6 +41,10 @@ _LABELS = {
     fs.TAU: "Assigned by coin flips",
     fs.POOL: "Pool size for the variance",
     fs.CLUSTER: "Cluster",
+    fs.SIDE: "Side of the alternating design",
+    fs.BATCH: "Batch of assignment",
+    fs.UNIT: "Number of the row as assigned",
+    fs.MATCHED_ON: "Codes of the matching variables and strata",
 }
 SAMPLING_COLUMNS = (fs.SAMPLED, fs.RATE, SAMPLE_GROUP, ELIGIBLE, SAMPLED_ON)
 ASSIGNMENT_COLUMNS = (fs.ARM, fs.GROUP, fs.SET, fs.SIZE, fs.PROB, fs.TAU, fs.POOL)
@@ -61,7 +65,8 @@ def refuse_to_overwrite(table: Columns, names: Iterable[str], replace: object) -
         what = next((kind for name, kind in kinds.items() if name in held), "a design")
         keep = {
             "groups": " To draw within them, run assign without match_on, strata or scheme.",
-            "an assignment": " To check it and draw nothing, run assign with verify.",
+            "an assignment": " To check it and draw nothing, run assign with verify; to draw only "
+            "for rows without an arm, with extend.",
         }.get(what, "")
         raise InputError(
             f"The data holds {what} already, in {checks.listed(held)}. Give replace to overwrite.{keep}",
@@ -69,19 +74,53 @@ def refuse_to_overwrite(table: Columns, names: Iterable[str], replace: object) -
         )
 
 
-def note_redrawn(table: Columns, name: str, drawn: Floats, notes: Notes) -> None:
-    """`replace` may have been given for a file's sake, so say when it has also changed an earlier draw."""
+def factor_columns(table: Columns) -> list[str]:
+    return [name for name in table.names if name.startswith(fs.FACTOR_PREFIX) and holds(table, name)]
+
+
+def assignment_columns(table: Columns) -> list[str]:
+    """All that an assignment may have left in the data."""
+    return [*ASSIGNMENT_COLUMNS, fs.CLUSTER, fs.SIDE, fs.BATCH, fs.UNIT, *factor_columns(table)]
+
+
+def warn_if_redrawn(table: Columns, name: str, drawn: Floats, notes: Notes) -> None:
+    """`replace` may have been given for a file's sake, so say what it has done to an earlier draw."""
     if not holds(table, name):
         return
     before = table.categories(name)
-    if before.levels.dtype.kind not in "biuf":
-        return
     held = before.codes >= 0
-    if changed := int((before.levels[before.codes[held]] != drawn[held]).sum()):
-        notes.add(
-            f"This replaces an earlier draw: {name} changes in {changed:,} of its "
-            f"{checks.counted(int(held.sum()), 'row')}."
+    rows = checks.counted(int(held.sum()), "row")
+    if before.levels.dtype.kind not in "biuf":
+        notes.warn("draw_replaced", f"This replaces an earlier draw: {name} held text in {rows}.")
+    elif changed := int((before.levels[before.codes[held]] != drawn[held]).sum()):
+        notes.warn(
+            "draw_replaced",
+            f"This replaces an earlier draw: {name} changes in {changed:,} of its {rows}. If that draw was "
+            "used, keep its data in another file.",
         )
+    else:
+        notes.add(f"This is the draw that {name} held already. An independent one needs another seed.")
+
+
+def new_columns(
+    table: Columns, values: Mapping[str, Floats], stale: Iterable[str], labelled: Iterable[NewColumn] = ()
+) -> tuple[NewColumn, ...]:
+    """The given columns, and a blank for each of `stale` that an earlier design left behind.
+
+    `labelled` are columns that come with labels of their own.
+    """
+    blanks = {name: np.full(table.n_rows, np.nan) for name in stale if name in table.names}
+    columns = blanks | dict(values)
+    names = [
+        *(name for name in _LABELS if name in columns),
+        *(name for name in columns if name not in _LABELS),
+    ]
+    plain = {name: NewColumn(name, columns[name], _LABELS.get(name, "")) for name in names}
+    return tuple((plain | {column.name: column for column in labelled}).values())
+
+
+def arm_column(name: str, arms: Floats, labels: Mapping[int, str] | None) -> NewColumn:
+    return NewColumn(name, arms, _LABELS[fs.ARM], labels)
 
 
 def warn_if_erasing_arms(table: Columns, notes: Notes) -> None:
@@ -93,13 +132,6 @@ def warn_if_erasing_arms(table: Columns, notes: Notes) -> None:
             f"This erases the earlier assignment: {fs.ARM} is now missing in all its {rows}. If that trial "
             "was run, keep its data in another file.",
         )
-
-
-def new_columns(table: Columns, values: Mapping[str, Floats], stale: Iterable[str]) -> tuple[NewColumn, ...]:
-    """The given columns, and a blank for each of `stale` that an earlier design left behind."""
-    blanks = {name: np.full(table.n_rows, np.nan) for name in stale if name in table.names}
-    columns = blanks | dict(values)
-    return tuple(NewColumn(name, columns[name], label) for name, label in _LABELS.items() if name in columns)
 
 
 def sampled_rows(table: Columns, notes: Notes) -> Mask:

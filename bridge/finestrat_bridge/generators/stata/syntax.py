@@ -22,7 +22,7 @@ _ABBREVIATIONS = {
     spelling.lower(): spelling
     for spelling in (
         *("ADJust", "ASsignment", "CLuster", "CLUSTERWeights", "CONStant", "CONTRAsts", "CONTrol"),
-        *("COVariates", "CROSScheck", "DETail", "DISTance", "Level", "MATCHon", "METHod"),
+        *("COVariates", "CROSScheck", "DETail", "DISTance", "GENerate", "Level", "MATCHon", "METHod"),
         *("MISSINGCovariates", "OUTcome", "SCHeme", "SHare", "SIDEbyside", "SMall", "STRata"),
         *("STRATAControls", "TREATment"),
     )

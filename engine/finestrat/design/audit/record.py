@@ -1,7 +1,9 @@
-"""The audit record, format 1: what was asked for, what was drawn, and hashes that show later changes.
+"""The audit record: what was asked for, what was drawn, and hashes that show later changes.
 
 Hashes run over the units in their own order, so sorting the file does not change them. A column's hash is
 of its numbers in single precision, which is all that a Stata float or a CSV export may keep.
+
+Format 2 adds keys for what format 1 cannot say. A draw that needs none is still recorded in format 1.
 """
 
 from __future__ import annotations
@@ -14,6 +16,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from finestrat import design_columns as fs
 from finestrat._version import __version__
 from finestrat.data import Categories, Floats
 from finestrat.design.baseline.reading import Baseline
@@ -21,7 +24,8 @@ from finestrat.design.baseline.units import Units
 from finestrat.design.draw.randomization import Randomization
 from finestrat.results import plain
 
-FORMAT = 1
+FORMAT = 2
+_OPTIONS_OF_FORMAT_2 = {"arms", "factors", "generate", "balance_leftovers", "extend", "missing_values"}
 
 
 class Audit(NamedTuple):
@@ -34,6 +38,8 @@ class Audit(NamedTuple):
     inputs: Mapping[str, Floats | Categories]
     design: Mapping[str, Floats]
     randomization: Randomization | None
+    earlier: Mapping[str, Any] | None = None
+    """What a later batch found in the data."""
 
     def record(self) -> dict[str, Any]:
         inputs = {
@@ -41,8 +47,9 @@ class Audit(NamedTuple):
             for name, values in self.inputs.items()
         }
         design = {name: column_hash(self.units, values) for name, values in self.design.items()}
+        is_new = _OPTIONS_OF_FORMAT_2 & set(self.options) or self.options.get("scheme") == "alternating"
         return {
-            "format": FORMAT,
+            "format": FORMAT if is_new else 1,
             "version": __version__,
             "command": self.command,
             "options": plain(self.options),
@@ -54,6 +61,7 @@ class Audit(NamedTuple):
             "inputs": inputs,
             "design": design,
             "draw": self.randomization and _draw_record(self.randomization),
+            **({"earlier": dict(self.earlier)} if self.earlier else {}),
         }
 
 
@@ -75,9 +83,7 @@ def gather(
         if name not in inputs:
             inputs[name] = units.labels(name) if isinstance(values, Categories) else values[units.rows]
     shared = {
-        "match_on": [
-            ("i." if isinstance(values, Categories) else "") + name for name, values in grouping.variables
-        ],
+        "match_on": grouping.match_on,
         "strata": grouping.strata,
         "distance": grouping.distance,
         "weights": grouping.weights,
@@ -86,9 +92,17 @@ def gather(
         "missing": grouping.missing,
         "cluster": units.cluster,
         "id": units.id,
+        **({"missing_values": units.table.missing_values} if units.table.missing_values else {}),
     }
     design = {name: values[units.rows] for name, values in columns.items()}
     return Audit(command, {**options, **shared}, seed, units, inputs, design, randomization)
+
+
+def earlier_hashes(units: Units) -> dict[str, str]:
+    """Of the units that had an arm before a batch was drawn: who they are, and what they got."""
+    names = (fs.ARM, fs.GROUP, fs.PROB)
+    hashes = {name: column_hash(units, units.table.numbers(name)[units.rows]) for name in names}
+    return hashes | ({"id": column_hash(units, units.labels(units.id))} if units.id else {})
 
 
 def read_as(values: Floats | Categories) -> str:
@@ -131,4 +145,9 @@ def design_hash(hashes: Mapping[str, str]) -> str:
 def _draw_record(randomization: Randomization) -> dict[str, Any]:
     """`runs` takes the groups in order: so many with this row of ratios, then so many with that."""
     runs = [[len(list(run)), row] for row, run in groupby(randomization.allocation.tolist())]
-    return {"coin_flips": randomization.coin_flips, "tickets": randomization.ratios.tolist(), "runs": runs}
+    batch = {"batch": randomization.batch} if randomization.batch > 1 else {}
+    return {
+        "coin_flips": randomization.coin_flips,
+        "tickets": randomization.ratios.tolist(),
+        "runs": runs,
+    } | batch

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from finestrat import checks
-from finestrat.data import Columns
+from finestrat.data import Categories, Columns
 from finestrat.data.variables import Variable, read_variables
 from finestrat.design import choices
 from finestrat.errors import InputError
@@ -25,6 +25,10 @@ class GroupingOptions(NamedTuple):
     method: str
     leftovers: str
     missing: str
+
+    @property
+    def match_on(self) -> list[str]:
+        return [("i." if isinstance(values, Categories) else "") + name for name, values in self.variables]
 
     @property
     def names(self) -> list[str]:
@@ -61,9 +65,9 @@ def grouping_options(
     return GroupingOptions(
         variables,
         table.find_all(strata, "strata"),
-        checks.choice("distance", distance, choices.DISTANCES),
+        str(checks.choice("distance", distance, choices.DISTANCES)),
         factors,
         checks.choice("method", method, METHODS),
-        checks.choice("leftovers", leftovers, choices.LEFTOVERS),
+        str(checks.choice("leftovers", leftovers, choices.LEFTOVERS)),
         checks.choice("missing", missing, choices.MISSING),
     )

@@ -10,11 +10,13 @@ import numpy as np
 from finestrat import checks
 from finestrat import design_columns as fs
 from finestrat.data import Columns, Floats, Integers, Mask, categorize
+from finestrat.data.summary_rows import summary_rows
 from finestrat.design import stages
 from finestrat.design.baseline.labels import combine
 from finestrat.design.baseline.matching_variables import MatchingVariable, matching_variables, scaled_points
 from finestrat.design.baseline.options import GroupingOptions
 from finestrat.design.baseline.units import Units, read_units
+from finestrat.design_variables import encode
 from finestrat.errors import InputError
 from finestrat.results import Notes
 
@@ -33,6 +35,16 @@ class Baseline(NamedTuple):
     @property
     def matched(self) -> bool:
         return bool(self.variables)
+
+    def remembered(self) -> dict[str, Floats]:
+        """The column that says what the groups were formed on, unless that is nothing."""
+        grouping, units = self.grouping, self.units
+        pairs = zip(grouping.match_on, grouping.weights or [1] * len(grouping.variables), strict=True)
+        match_on = [name for name, weight in pairs if weight > 0]
+        if not (match_on or grouping.strata):
+            return {}
+        codes = encode(units.table, units.rows_in_order(), match_on, grouping.strata, grouping.distance)
+        return {fs.MATCHED_ON: codes}
 
 
 def read_baseline(
@@ -53,7 +65,8 @@ def read_baseline(
         codes[units.rows] = units.labels(name).codes + 1
         strata = combine(strata, units.constant(codes, name))
     used = [*(variable.name for variable in grouping.variables), *grouping.strata, *needed, id, cluster]
-    notes.add(*table.notes([name for name in used if name is not None]))
+    names = [name for name in used if name is not None]
+    notes.add(*table.notes(names), *summary_rows(table, names))
     if not grouping.variables and (grouping.distance != "standardized" or grouping.method != "auto"):
         notes.add("Nothing is matched here, so distance and method play no part. They need match_on.")
     variables, weights = matching_variables(grouping, units, notes)

@@ -81,6 +81,12 @@ class Units:
         column[self.rows] = values[self.of_row] if isinstance(values, np.ndarray) else values
         return column
 
+    def rows_in_order(self) -> Integers:
+        """`rows`, sorted by id within each cluster too."""
+        if self.cluster is None or self.id in (None, self.cluster):
+            return self.rows
+        return self.rows[np.lexsort((self.labels(str(self.id)).codes, self.of_row))]
+
     def labels(self, name: str) -> Categories:
         """A column's labels for each of `rows`."""
         if self.keys is not None and name == (self.cluster or self.id):

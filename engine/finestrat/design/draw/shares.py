@@ -11,9 +11,20 @@ from typing import NamedTuple
 import numpy as np
 
 from finestrat import checks
-from finestrat.data import Columns, Floats, Integers, categorize
+from finestrat.data import Categories, Columns, Floats, Integers
 from finestrat.design.baseline.labels import combine, per_group
 from finestrat.design.baseline.units import Units
+from finestrat.design.draw.fractions import (
+    LARGEST_LITERAL_GROUP,
+    SAME_WITHIN,
+    as_count,
+    is_continuous,
+    is_rare,
+    literal,
+    rounded,
+    simplest,
+)
+from finestrat.design.draw.fractions import is_kept as is_kept
 from finestrat.errors import InputError
 from finestrat.results import Notes
 
@@ -21,12 +32,6 @@ _DECIMAL = r"\s*(?:\d{1,15}\.?\d{0,20}|\.\d{1,20})(?:[eE][-+]?\d{1,2})?\s*"
 _WRITTEN = re.compile(rf"{_DECIMAL}(?:%\s*|/{_DECIMAL}|(?::{_DECIMAL})+)?", re.ASCII)
 _NUMBERS_ONLY = re.compile(r"[-\d\s.,;:/%]+")
 _LARGEST_TOTAL = 10**9
-# Wide enough for a fraction that was stored in single precision, as Stata does by default.
-_SAME_WITHIN = 2e-7
-_LARGEST_LITERAL_GROUP = 40
-_MOST_LITERAL_VALUES = 10
-_MOST_OF_RARE = 10
-_MOST_ROUNDED_VALUES = 5
 
 
 class Shares(NamedTuple):
@@ -87,28 +92,57 @@ def read_shares(
     column = units.table.find(str(value), option)
     labels = units.table.categories(column)
     found = labels._replace(codes=units.constant(labels.codes, column)).take(np.arange(units.count))
+    ends = [_certain_ratio(level) if option == "share" else None for level in found.levels.tolist()]
+    certain = np.array([ratio is not None for ratio in ends])
+    if certain.all():
+        raise InputError(
+            f"share: {column} is 0 or 1 for every {units.noun}, so nothing would be left to chance. Give a "
+            "column of probabilities, such as 0.5."
+        )
+    drawn = ~certain[found.codes]
+    others = iter(_column_ratios(option, column, found.take(drawn), combine(strata[drawn]), matched, notes))
+    rows = [ratio or next(others) for ratio in ends]
+    if len(set(map(len, rows))) > 1:
+        raise InputError(f"{option}: the ratios in {column} differ in their number of arms. Make them agree.")
+    if not drawn.all():
+        notes.add(
+            f"{column} is 0 or 1 for {checks.counted(int((~drawn).sum()), units.noun)}. They get that arm "
+            "for certain, so they hold no comparison, and estimates of the effect will leave them out."
+        )
+    distinct = sorted(set(rows), key=lambda row: [Fraction(count, sum(row)) for count in row[1:]])
+    position = {row: index for index, row in enumerate(distinct)}
+    return Shares(np.array(distinct), np.array([position[row] for row in rows])[found.codes], column)
+
+
+def _certain_ratio(level: object) -> tuple[int, ...] | None:
+    """The ratio of a share of 0 or 1."""
+    if isinstance(level, str):
+        level = {"0": 0, "0%": 0, "1": 1, "100%": 1}.get(re.sub(r"\.0*(?=%?$)", "", level.strip()))
+    return (1, 0) if level == 0 else (0, 1) if level == 1 else None
+
+
+def _column_ratios(
+    option: str, column: str, found: Categories, strata: Integers, matched: bool, notes: Notes
+) -> list[tuple[int, ...]]:
+    """The ratio for each of a column's values."""
     numeric = found.levels.dtype.kind in "iuf"
     if numeric and not matched and combine(strata, found.codes).max() == strata.max():
         # Each block has its own value, such as its places over its applicants. Rounding would gain nothing.
         sizes = per_group(np.bincount(strata)[strata], found.codes).tolist()
         rows = [
-            _ratio(option, f"{option}: a value of {column}", _as_count(level, size), False, notes)
+            _ratio(option, f"{option}: a value of {column}", as_count(level, size), False, notes)
             for level, size in zip(found.levels.tolist(), sizes, strict=True)
         ]
-    elif numeric and _is_continuous(values := found.levels.astype(np.float64)):
+    elif numeric and is_continuous(values := found.levels.astype(np.float64)):
         for end in (values[0], values[-1]):
             _check_range(option, f"{option}: a value of {column}", end)
-        rows = _rounded(option, column, values, np.bincount(found.codes), notes)
+        rows = rounded(option, column, values, np.bincount(found.codes), notes)
     else:
         rows = [
-            _ratio(option, f"{option}: a value of {column}", level, matched and not _is_rare(level), notes)
+            _ratio(option, f"{option}: a value of {column}", level, matched and not is_rare(level), notes)
             for level in found.levels.tolist()
         ]
-    if len(set(map(len, rows))) > 1:
-        raise InputError(f"{option}: the ratios in {column} differ in their number of arms. Make them agree.")
-    distinct = sorted(set(rows), key=lambda row: [Fraction(count, sum(row)) for count in row[1:]])
-    position = {row: index for index, row in enumerate(distinct)}
-    return Shares(np.array(distinct), np.array([position[row] for row in rows])[found.codes], column)
+    return rows
 
 
 def _ratio(option: str, subject: str, value: object, matched: bool, notes: Notes) -> tuple[int, ...]:
@@ -142,8 +176,8 @@ def _fraction(option: str, subject: str, value: object, matched: bool, notes: No
         value = float(value.replace("%", "")) / (100 if "%" in value else 1)
     number = checks.number(subject, value)
     _check_range(option, subject, number)
-    exact = _literal(number)
-    if exact.denominator <= _LARGEST_LITERAL_GROUP or exact.numerator == 1:
+    exact = literal(number)
+    if exact.denominator <= LARGEST_LITERAL_GROUP or exact.numerator == 1:
         return exact
     if not matched:
         near = exact.limit_denominator(12)
@@ -161,7 +195,7 @@ def _fraction(option: str, subject: str, value: object, matched: bool, notes: No
 
 
 def _check_range(option: str, subject: str, number: float) -> None:
-    if not (0 < number <= 1 if option == "rate" else 0 < number < 1 - _SAME_WITHIN):
+    if not (0 < number <= 1 if option == "rate" else 0 < number < 1 - SAME_WITHIN):
         top = "at most 1" if option == "rate" else "below 1"
         hint = f" For {number:g} percent, write {number / 100:g}." if 1 < number < 100 else ""
         if subject == option and 1 < number < math.inf and number.is_integer():
@@ -179,77 +213,6 @@ def _whole_number_hint(option: str, count: int) -> str:
     return f" To treat {count:,} of N units, write {count}/N."
 
 
-def _literal(number: float) -> Fraction:
-    """The fraction that the number stands for."""
-    typed = Fraction(repr(number))
-    return typed if typed.denominator <= 10**5 else simplest(number, _SAME_WITHIN * number)
-
-
-def simplest(number: float, tolerance: float) -> Fraction:
-    """The fraction of least denominator within `tolerance` of `number`, by continued fractions."""
-
-    def between(low: Fraction, high: Fraction) -> Fraction:
-        whole = math.ceil(low)
-        if whole <= high:
-            return Fraction(whole)
-        return whole - 1 + 1 / between(1 / (high - whole + 1), 1 / (low - whole + 1))
-
-    return between(Fraction(number) - Fraction(tolerance), Fraction(number) + Fraction(tolerance))
-
-
-def _as_count(number: float, size: int) -> float | Fraction:
-    """So many out of `size`, if the number is that."""
-    whole = 0 < number < 1 and abs(round(number * size) / size - number) <= _SAME_WITHIN * number
-    return Fraction(round(number * size), size) if whole else number
-
-
-def _is_rare(level: object) -> bool:
-    """Whether a value is a few in many, such as the 3/200 that `plan` may write for a small budget."""
-    return isinstance(level, float) and 0 < level < 1 and _literal(level).numerator <= _MOST_OF_RARE
-
-
-def is_kept(part: int, whole: int) -> bool:
-    """Whether matching takes this fraction as it is, when a column holds it as a number."""
-    return whole <= _LARGEST_LITERAL_GROUP or part <= _MOST_OF_RARE
-
-
-def _is_continuous(values: Floats) -> bool:
-    if len(values) <= _MOST_LITERAL_VALUES:
-        return False
-    return not all(0 < value <= 1 and _literal(float(value)).denominator <= 20 for value in values)
-
-
-def _rounded(
-    option: str, column: str, values: Floats, counts: Integers, notes: Notes
-) -> list[tuple[int, ...]]:
-    """Round sorted values to a few simple fractions (Cytrynbaum 2023, Remark 5.4).
-
-    A fraction is left out at each step, the one that is missed least, until few enough remain.
-    """
-    small = {Fraction(1, k) for k in (7, 8, 10, 12, 15, 20, 25, 30, 40, 50, 75, 100, 200, 500, 1000)}
-    simple = {Fraction(a, k) for k in range(2, 7) for a in range(1, k)}
-    extremes = {Fraction(1)} if option == "rate" else {1 - fraction for fraction in small}
-    fractions = sorted(small | simple | extremes)
-    options = np.array(fractions, dtype=np.float64)
-    # A miss costs precision in proportion to its square over the draw's variance.
-    variances = options if option == "rate" else options * (1 - options)
-    typical = values[np.searchsorted(np.cumsum(counts), (np.arange(500) + 0.5) / 500 * counts.sum())]
-    losses = np.square(typical[:, None] - options) / variances
-    kept = np.unique(losses.argmin(axis=1))
-    while len(kept) > np.clip(counts.sum() // 50, 2, _MOST_ROUNDED_VALUES):
-        without = [np.delete(kept, index) for index in range(len(kept))]
-        kept = min(without, key=lambda rest: float(losses[:, rest].min(axis=1).sum()))
-    nearest = kept[(np.square(values[:, None] - options[kept]) / variances[kept]).argmin(axis=1)]
-    before, after = (np.average(side, weights=counts) for side in (values, options[nearest]))
-    notes.add(
-        f"{column} has {len(values):,} values, which are rounded to "
-        f"{checks.listed(fractions[index] for index in categorize(nearest).levels)}. "
-        f"The mean {option} goes from {before:.4g} to {after:.4g}."
-    )
-    rows = [(fraction.denominator - fraction.numerator, fraction.numerator) for fraction in fractions]
-    return [rows[index] for index in nearest.tolist()]
-
-
 def group_sizes(shares: Shares, size: int | None) -> Integers:
     """The size of a full group under each share."""
     least: Integers = shares.ratios.sum(axis=1)
@@ -261,4 +224,5 @@ def group_sizes(shares: Shares, size: int | None) -> Integers:
             f"Groups of {size} cannot be split {share_text(ratio)}. Their size must be a multiple of "
             f"{sum(ratio)}, or give a share that fits, such as 1/{size}."
         )
-    return np.full(len(least), size)
+    # Units whose arm is certain gain nothing from matching.
+    return np.where(least > 1, size, 1)

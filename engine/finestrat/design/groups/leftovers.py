@@ -11,10 +11,10 @@ from finestrat.design.baseline.reading import Baseline
 from finestrat.design.groups.partition import Partition, centroids, matched_groups
 from finestrat.results import Notes
 
-_WORTH_A_NOTE = 0.05
+_WORTH_A_WARNING = 0.03
 
 
-def note_outliers(
+def warn_of_outliers(
     baseline: Baseline, partition: Partition, cell: Integers, size: Integers, rarer: Floats, notes: Notes
 ) -> None:
     """`size` is each unit's size of group, and `rarer` its chance of the least likely arm.
@@ -33,17 +33,18 @@ def note_outliers(
     one_arm = np.where(count == 1, 1, np.maximum(1 - np.bincount(partition.group, rarer)[left], 0))
     outlying = count @ (spread[left] + one_arm * level[left])
     typical = count @ (cell_spread[cells] + one_arm * cell_level[cells])
-    if outlying - typical <= _WORTH_A_NOTE * (noise + typical):
+    if outlying - typical <= _WORTH_A_WARNING * (noise + typical):
         return
     # Matching the outliers would loosen the full groups, and only doing so tells by how much.
     other = baseline._replace(grouping=baseline.grouping._replace(leftovers="random"))
     at_random = typical + _within_full_groups(points, matched_groups(other, cell, size, 0, Notes()))
     extra = (noise + outlying + _within_full_groups(points, partition)) / (noise + at_random) - 1
-    if extra >= _WORTH_A_NOTE:
-        notes.add(
+    if extra >= _WORTH_A_WARNING:
+        notes.warn(
+            "outliers_left_over",
             f"Leaving {checks.counted(int(count.sum()), 'outlier')} unmatched adds about {extra:.0%} to the "
             "estimate's variance if the matching variables explain half of the outcome's, and more if they "
-            "explain more. To avoid that, set leftovers to random."
+            "explain more. To avoid that, give leftovers random.",
         )
 
 

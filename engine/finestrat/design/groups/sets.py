@@ -14,9 +14,10 @@ from finestrat.matching.sets import similar_sets
 
 
 def needs_a_set(shares: Shares, partition: Partition) -> Mask:
-    """Whether each group has fewer than two units in some arm."""
+    """Whether each group has fewer than two units in some arm, and a chance of every arm."""
     ratios = shares.ratios[per_group(shares.of_unit, partition.group)]
     needs: Mask = partition.sizes * ratios.min(axis=1) < 2 * ratios.sum(axis=1)
+    needs &= ratios.min(axis=1) > 0
     return needs
 
 
