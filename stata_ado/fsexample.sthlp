@@ -16,7 +16,8 @@
 {title:Syntax}
 
 {p 8 16 2}
-{cmd:fsexample} {cmd:trial}|{cmd:pilot}|{cmd:baseline}|{cmd:endline} [{cmd:,} {cmd:clear}]
+{cmd:fsexample} {cmd:trial}|{cmd:pilot}|{cmd:baseline}|{cmd:endline}|{cmd:assigned}
+[{cmd:,} {cmd:clear}]
 {p_end}
 
 
@@ -26,7 +27,8 @@
 {pstd}
 In the simulated story, households are offered a savings account and some open it. trial
 is a finished experiment, pilot a smaller one to plan from, baseline a pool of households
-before assignment, and endline what each of those would do with and without the offer.
+before assignment, endline what each of those would do with and without the offer, and
+assigned a few of them with a design.
 {p_end}
 
 

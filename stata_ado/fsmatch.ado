@@ -3,8 +3,9 @@
 program fsmatch, rclass
     version 14
     syntax [if] [in] , MATCHon(varlist fv) [STRata(varlist) size(string) DISTance(string) ///
-        weights(string) METHod(string) leftovers(string) missing(string) CLuster(varname) ///
-        id(varname) seed(string) audit(string) plot(string) table(string) replace]
+        weights(string) METHod(string) leftovers(string) missing(string) ///
+        missingvalues(string asis) CLuster(varname) id(varname) seed(string) audit(string) ///
+        plot(string) table(string) replace]
     marksample fs_touse, novarlist
     local fs_wanted "fs_*"
     foreach fs_option in matchon {
@@ -20,8 +21,8 @@ program fsmatch, rclass
     tempname fs_file
     file open `fs_file' using `"`macval(fs_request)'"', write text
     file write `fs_file' "finestrat stata request 1" _n "version 0.2.0" _n "command match" _n
-    foreach fs_option in matchon strata size distance weights method leftovers missing cluster ///
-        id seed audit plot table replace {
+    foreach fs_option in matchon strata size distance weights method leftovers missing ///
+        missingvalues cluster id seed audit plot table replace {
         file write `fs_file' `"option `fs_option' `macval(`fs_option')'"' _n
     }
     file close `fs_file'

@@ -50,7 +50,7 @@ class Record(NamedTuple):
 
 
 def fail(message: str) -> NoReturn:
-    raise InputError(f"VERIFICATION FAILED. {message}", "verificationfailed")
+    raise InputError(f"VERIFICATION FAILED. {message}", "verification_failed")
 
 
 def read_records(given: object, stage: Stage) -> list[Record]:
