@@ -19,6 +19,9 @@ with_new_columns <- function(sheet, reply, result, replace) {
   data <- sheet$tables$data
   columns <- Map(labelled_column, reply$new_columns, reply$columns)
   if (!replace) for (name in intersect(names(columns), names(data))) check_nothing_lost(sheet, name)
+  for (name in intersect(c("fs_arm", "fs_sampled"), intersect(names(columns), names(data)))) {
+    warn_of_erased_rows(sheet, name)
+  }
   results <- as.list(attr(data, "finestrat", exact = TRUE))
   results[[result$command]] <- NULL
   results[[result$command]] <- result
@@ -48,6 +51,11 @@ check_nothing_lost <- function(sheet, name) {
       "or give replace = TRUE, which replaces the whole column, outside any subset too."
     )
   }
+}
+
+warn_of_erased_rows <- function(sheet, name) {
+  erased <- if (is.null(sheet$rows)) 0L else sum(!is.na(table_column(sheet$tables$data, name)[-sheet$rows]))
+  if (erased) warn("draw_replaced", paste("This erases", name, "in", erased, "rows outside the subset."))
 }
 
 # Labels are attributes as haven names them, on a plain vector that every R function takes.

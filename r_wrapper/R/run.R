@@ -12,7 +12,7 @@ run_command <- function(name, call, frame, caller) {
     env <- written_in("subset", frame, caller)
     sheet$rows <- subset_rows(sheet, expression_of("subset", frame), env, frame$subset)
   }
-  send_unasked(sheet, unasked_columns(sheet, command, frame))
+  send_unasked(sheet, unasked_columns(sheet, command))
   options <- with_seeds_drawn(given_options(sheet, command, frame), command)
   check_grouping(sheet$tables[["data"]], options, command)
 
@@ -22,7 +22,9 @@ run_command <- function(name, call, frame, caller) {
   )
   result <- new_result(reply, command, sheet, call)
   if (!is.null(command$formula)) result$formula <- stats::as.formula(frame$formula, caller)
-  answer <- finished(result, reply, command, sheet, isTRUE(options[["replace"]]))
+  # With extend, replace is only for files.
+  replace <- isTRUE(options[["replace"]]) && !isTRUE(options[["extend"]])
+  answer <- finished(result, reply, command, sheet, replace)
   for (doubt in reply$result$warnings) warn(doubt$code, doubt$message)
   answer
 }
@@ -37,11 +39,9 @@ refuse_with_all_columns <- function(cause, sheet) {
   refuse("unknown_column", opening, " The columns are ", listed(names(sheet$tables[[lacking]])), ".")
 }
 
-unasked_columns <- function(sheet, command, frame) {
+unasked_columns <- function(sheet, command) {
   if (command$kind != "design") return(command$reads)
-  # A draw reads every column only to verify a record, which may name any of them.
-  drawing <- "verify" %in% names(command$options) && !is_given("verify", frame)
-  c(setdiff(command$reads, if (drawing) "*"), grep("^fs_", sheet$names, value = TRUE))
+  c(command$reads, grep("^fs_", sheet$names, value = TRUE))
 }
 
 check_grouping <- function(data, options, command) {

@@ -101,7 +101,15 @@ def test_the_users_table_is_kept_and_left_alone():
     assigned = assign(data, match_on="x", seed=1).data
     pd.testing.assert_frame_equal(data, before)
     pd.testing.assert_frame_equal(assigned[data.columns], before)
-    assert list(assigned)[len(data.columns) :] == ["fs_arm", "fs_group", "fs_set", "fs_size", "fs_prob"]
+    assert list(assigned)[len(data.columns) :] == [
+        "fs_arm",
+        "fs_group",
+        "fs_set",
+        "fs_size",
+        "fs_prob",
+        "fs_unit",
+        "fs_matched_on",
+    ]
 
 
 def test_coin_flips_are_marked_and_their_counts_vary():

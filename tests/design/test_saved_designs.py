@@ -68,7 +68,7 @@ def test_a_second_factor_drawn_with_the_same_seed():
     [
         (assign, {"share": "1/2"}, {"share": "1/4"}, "nests with"),
         (assign, {"match_on": "x"}, {"match_on": "x"}, "equals"),
-        (assign, {"strata": "site"}, {"strata": "colour"}, "goes closely with"),
+        (assign, {"match_on": "x", "size": 4}, {"strata": "colour"}, "goes closely with"),
         (sample, {"rate": "1/3"}, {"rate": "1/5"}, "nests with"),
     ],
 )

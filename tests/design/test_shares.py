@@ -92,8 +92,8 @@ def test_the_fractions_of_a_plan_are_kept():
 @pytest.mark.parametrize(
     ("values", "message"),
     [
-        ([0.5, 0.5, 1], "a value of p is 1"),
-        ([0.5, 0, 0.5], "a value of p is 0"),
+        ([0.5, 0.5, 1.5], "a value of p is 1.5"),
+        ([0.5, -1, 0.5], "a value of p is -1"),
         ([0.5, np.nan, 0.5], "p is missing"),
         (["1:1", "1:1:1", "1:1"], "number of arms"),
         (["1/2", "half", "1/2"], "'half'"),

@@ -48,10 +48,10 @@ def test_assigning_twice_points_to_verify():
 
 def test_replace_says_how_much_of_an_earlier_draw_it_changes():
     options = {"match_on": "x", "id": "id", "replace": True}
-    assert assign(DESIGN.data, seed=7, **options).notes == []
+    assert assign(DESIGN.data, seed=7, **options).notes[0].startswith("This is the draw that fs_arm held")
     again = assign(DESIGN.data, seed=8, **options)
     changed = (again.data.fs_arm != DESIGN.data.fs_arm).sum()
-    assert again.notes == [f"This replaces an earlier draw: fs_arm changes in {changed} of its 120 rows."]
+    assert f"fs_arm changes in {changed} of its 120 rows" in again.warnings[0].message
     sampled = sample(DATA, rate=0.5, seed=1).data
     assert "fs_sampled changes in" in sample(sampled, rate=0.5, seed=2, replace=True).notes[0]
 

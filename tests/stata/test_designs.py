@@ -69,7 +69,7 @@ def test_leftovers_are_named_by_observation(baseline):
 
 
 def test_value_labels_stay_text_and_a_renamed_variable_keeps_its_own(baseline, monkeypatch):
-    def labelled(name, values, label):
+    def labelled(name, values, label, _=None):
         return NewColumn(name, values, label, labels if name == "fs_arm" else None)
 
     monkeypatch.setattr(stages, "NewColumn", labelled)
@@ -150,3 +150,18 @@ def test_fsexample_keeps_unsaved_work(baseline):
     baseline.run("generate mine = 1")
     assert refusal(baseline, "fsexample trial")[0] == 4
     assert "Did you mean trial?" in refusal(baseline, "fsexample trail, clear")[1]
+
+
+def test_late_arrivals_join_named_arms_and_a_repeated_seed_warns(baseline):
+    options = "id(hhid) seed(7) gen(offer) audit(design.json)"
+    baseline.run(f'fsassign in 1/600, strata(village) arms(control "cash grant" loan) {options}')
+    first = baseline.data["fs_arm"][:600].copy()
+    baseline.run(f"fsassign, extend {options}")
+    assert (baseline.data["offer"][:600] == first).all() and baseline.data["fs_batch"][-1] == 2
+    assert baseline.data.labels["offer"] == {0: "control", 1: "cash grant", 2: "loan"}
+    baseline.run("fsassign, verify(design.json)")
+    assert baseline.r["complete"] == 1
+    baseline.run("fsdescribe")
+    assert baseline.r["design"] == "8 stratified blocks, in 2 batches"
+    printed = baseline.run("drop fs_*\nfsassign in 1/600, strata(village) share(1:1:1) id(hhid) seed(7)")
+    assert "equals the column offer" in " ".join(printed.split())

@@ -42,7 +42,9 @@ test_that("subset puts the draw on the right rows", {
 })
 
 test_that("a result's row numbers are the user's under subset", {
-  matched <- quietly(fs_match(baseline, match_on = income, size = 4, id = hhid, subset = -(1:101)))
+  matched <- quietly(
+    fs_match(baseline, match_on = income, size = 4, leftovers = "random", id = hhid, subset = -(1:101))
+  )
   leftovers <- fs_result(matched)$leftovers
   expect_length(leftovers$row, 3L)
   expect_identical(as.character(baseline$hhid[leftovers$row]), as.character(leftovers[[3L]]))
@@ -60,7 +62,8 @@ test_that("an assignment is overwritten only with replace, also outside the subs
   design <- assigned(subset = female == 1, seed = 3)
   expect_refusal(assigned(design, seed = 4), "exists")
   expect_refusal(assigned(design, subset = female == 0, seed = 4), "exists", "would be lost")
-  expect_identical(assigned(design, replace = TRUE, seed = 4)$fs_arm, assigned(seed = 4)$fs_arm)
+  expect_warning(again <- assigned(design, replace = TRUE, seed = 4), "replaces an earlier draw")
+  expect_identical(again$fs_arm, assigned(seed = 4)$fs_arm)
 })
 
 test_that("a share may be a number, text, a ratio, a column or an expression", {
@@ -125,4 +128,31 @@ test_that("a pilot's factors mean what the data's do, and a plan feeds the next 
   plan <- planned(pilot, baseline, subset = age > 30)
   design <- assigned(plan, share = fs_plan_share, subset = age > 30)
   expect_identical(is.na(design$fs_arm), baseline$age <= 30)
+})
+
+test_that("a second knit overwrites its picture, and a draw is never redone in silence", {
+  files <- list(plot = tempfile(fileext = ".svg"), audit = tempfile(fileext = ".json"))
+  knit <- function() assigned(baseline, seed = 7, plot = files$plot, audit = files$audit)
+  first <- knit()
+  expect_identical(knit()$fs_arm, first$fs_arm)
+  expect_identical(fs_describe(first, plot = files$plot)$n, 240)
+  expect_warning(assigned(first, seed = 8, replace = TRUE), "fs_arm changes in")
+  baseline$cash <- as.vector(first$fs_arm)
+  expect_warning(assigned(baseline, seed = 7), "equals the column cash")
+  expect_warning(
+    assigned(first, seed = 7, replace = TRUE, subset = village == 1), "outside the subset"
+  )
+})
+
+test_that("late arrivals join a factorial design, and one record verifies both batches", {
+  record <- tempfile(fileext = ".json")
+  crossed <- c("cash", "talk")
+  first <- quietly(
+    fs_assign(baseline, match_on = age, factors = crossed, id = hhid, audit = record, subset = 1:160)
+  )
+  both <- quietly(fs_assign(first, extend = TRUE, id = hhid, audit = record, generate = "offer"))
+  expect_identical(both$fs_arm[1:160], first$fs_arm[1:160])
+  expect_named(attr(both$offer, "labels"), c("control", "cash", "talk", "cash + talk"))
+  expect_identical(fs_assign(both, verify = record)$complete, 1)
+  expect_refusal(assigned(first, extend = TRUE, replace = TRUE, subset = 81:240), "exists")
 })

@@ -197,11 +197,13 @@ def _fraction(option: str, subject: str, value: object, matched: bool, notes: No
 def _check_range(option: str, subject: str, number: float) -> None:
     if not (0 < number <= 1 if option == "rate" else 0 < number < 1 - SAME_WITHIN):
         top = "at most 1" if option == "rate" else "below 1"
+        ends = " A column of shares may also hold exactly 0 and 1." if option == "share" else ""
         hint = f" For {number:g} percent, write {number / 100:g}." if 1 < number < 100 else ""
         if subject == option and 1 < number < math.inf and number.is_integer():
             hint += _whole_number_hint(option, int(number))
         raise checks.bad_option(
-            f"{subject} is {number:g}; it must be above 0 and {top}, so that every unit has a chance.{hint}"
+            f"{subject} is {number:g}; it must be above 0 and {top}, so that every unit has a "
+            f"chance.{hint}{ends}"
         )
 
 
