@@ -24,6 +24,7 @@ the design has earned
 {synopt:{helpb fsmatch}}Form groups of similar units{p_end}
 {synopt:{helpb fsassign}}Draw treatment within matched groups or strata{p_end}
 {synopt:{helpb fssample}}Draw a representative sample from a pool{p_end}
+{synopt:{helpb fsdescribe}}Summarize and plot a saved design{p_end}
 {synopt:{helpb fsbalance}}Compare the arms, and the sample with its pool{p_end}
 {synopt:{helpb fsplan}}Choose the share to treat, the sampling rates and what to match on{p_end}
 {synopt:{helpb fspower}}Power, minimum detectable effect or sample size{p_end}

@@ -28,16 +28,26 @@
 {synopt:{cmdab:str:ata}{cmd:(}{it:varlist}{cmd:)}}Columns that a group never mixes; several columns cross{p_end}
 {synopt:{cmdab:sh:are}{cmd:(}{it:#|varname}{cmd:)}}The share treated, as 1/3 or 0.25; a ratio of arms with control first, as 2:1:1; or a
 column{p_end}
+{synopt:{cmd:arms}{cmd:(}{it:strings}{cmd:)}}Names for the arms, control first{p_end}
+{synopt:{cmd:factors}{cmd:(}{it:strings}{cmd:)}}Treatments to cross in a factorial design, each a name or name=level,level,level{p_end}
 {synopt:{cmd:size}{cmd:(}{it:#}{cmd:)}}The size of matched groups{p_end}
-{synopt:{cmdab:sch:eme}{cmd:(}{it:name}{cmd:)}}Fix the count in each group (sbr), or flip a coin for each unit (srs){p_end}
+{synopt:{cmdab:sch:eme}{cmd:(}{it:name}{cmd:)}}Fix the count in each group (sbr), flip a coin for each unit (srs), or flip one coin
+between the best split on a predicted outcome and its mirror image (alternating){p_end}
 {synopt:{cmdab:dist:ance}{cmd:(}{it:name}{cmd:)}}How variables are scaled{p_end}
 {synopt:{cmd:weights}{cmd:(}{it:numlist}{cmd:)}}A weight on the squared differences in each variable of {cmd:matchon()}{p_end}
 {synopt:{cmdab:meth:od}{cmd:(}{it:name}{cmd:)}}How groups are found{p_end}
 {synopt:{cmd:leftovers}{cmd:(}{it:name}{cmd:)}}Which units stay out of full groups when a stratum does not divide evenly{p_end}
 {synopt:{cmd:missing}{cmd:(}{it:name}{cmd:)}}Refuse missing values, match the units that have them as alike, or leave those units
 out{p_end}
+{synopt:{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)}}Values that mean missing, such as -99 or refused{p_end}
 {synopt:{cmdab:cl:uster}{cmd:(}{it:varname}{cmd:)}}Clusters to keep whole{p_end}
 {synopt:{cmd:id}{cmd:(}{it:varname}{cmd:)}}A unique id, which makes the design independent of the order of rows{p_end}
+{synopt:{cmd:balanceleftovers}}Balance the leftover units across strata, so that each arm's total is as even as it can
+be{p_end}
+{synopt:{cmd:fromplan}}Take the rate, share, matching variables, strata, clusters and distance from the columns
+that plan wrote{p_end}
+{synopt:{cmd:extend}}Keep every arm that is there, and draw only for the rows without one{p_end}
+{synopt:{cmdab:gen:erate}{cmd:(}{it:string}{cmd:)}}Also copy the arm to a new column of this name{p_end}
 {synopt:{cmd:seed}{cmd:(}{it:#}{cmd:)}}Seed of the draw{p_end}
 {synopt:{cmd:verify}{cmd:(}{it:filename}{cmd:)}}Draw nothing, but check the data against this audit record{p_end}
 {synopt:{cmd:audit}{cmd:(}{it:filename}{cmd:)}}Write the audit record to this .json file{p_end}
@@ -85,14 +95,25 @@ ratio of arms with control first, as 2:1:1; or a column. The default is {cmd:sha
 {p_end}
 
 {phang}
+{cmd:arms}{cmd:(}{it:strings}{cmd:)} {hline 2} Names for the arms, control first. Without
+share, they get equal shares.
+{p_end}
+
+{phang}
+{cmd:factors}{cmd:(}{it:strings}{cmd:)} {hline 2} Treatments to cross in a factorial
+design, each a name or name=level,level,level. Each gets a column fs_factor_NAME.
+{p_end}
+
+{phang}
 {cmd:size}{cmd:(}{it:#}{cmd:)} {hline 2} The size of matched groups. The default is the
 least that fits the share.
 {p_end}
 
 {phang}
-{cmdab:sch:eme}{cmd:(}{it:name}{cmd:)} {hline 2} Fix the count in each group (sbr), or
-flip a coin for each unit (srs). One of {cmd:sbr} or {cmd:srs}. The default is
-{cmd:scheme(sbr)}.
+{cmdab:sch:eme}{cmd:(}{it:name}{cmd:)} {hline 2} Fix the count in each group (sbr), flip a
+coin for each unit (srs), or flip one coin between the best split on a predicted outcome
+and its mirror image (alternating). One of {cmd:sbr}, {cmd:srs} or {cmd:alternating}. The
+default is {cmd:scheme(sbr)}.
 {p_end}
 
 {phang}
@@ -125,6 +146,11 @@ have them as alike, or leave those units out. One of {cmd:refuse}, {cmd:indicato
 {p_end}
 
 {phang}
+{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)} {hline 2} Values that mean missing, such as
+-99 or refused. age=99 is for one column alone.
+{p_end}
+
+{phang}
 {cmdab:cl:uster}{cmd:(}{it:varname}{cmd:)} {hline 2} Clusters to keep whole. They are
 matched on their means.
 {p_end}
@@ -132,6 +158,26 @@ matched on their means.
 {phang}
 {cmd:id}{cmd:(}{it:varname}{cmd:)} {hline 2} A unique id, which makes the design
 independent of the order of rows.
+{p_end}
+
+{phang}
+{cmd:balanceleftovers} {hline 2} Balance the leftover units across strata, so that each
+arm's total is as even as it can be.
+{p_end}
+
+{phang}
+{cmd:fromplan} {hline 2} Take the rate, share, matching variables, strata, clusters and
+distance from the columns that plan wrote.
+{p_end}
+
+{phang}
+{cmd:extend} {hline 2} Keep every arm that is there, and draw only for the rows without
+one.
+{p_end}
+
+{phang}
+{cmdab:gen:erate}{cmd:(}{it:string}{cmd:)} {hline 2} Also copy the arm to a new column of
+this name.
 {p_end}
 
 {phang}
@@ -185,6 +231,12 @@ A control and two treatments, in blocks by village
 {phang2}. {stata `"fsassign, strata(village) share(2:1:1) id(hhid) seed(7)"'}{p_end}
 
 {pstd}
+Cash and training, crossed within matched groups of four
+{p_end}
+{phang2}. {stata `"fsexample baseline, clear"'}{p_end}
+{phang2}. {stata `"fsassign, matchon(savings_before income age) factors(cash training) id(hhid) seed(7)"'}{p_end}
+
+{pstd}
 Whole villages, in matched pairs
 {p_end}
 {phang2}. {stata `"fsexample baseline, clear"'}{p_end}
@@ -210,8 +262,10 @@ rows is not stored.
 {synopt:{cmd:r(objective)}}F, the mean squared distance to the group's centroid{p_end}
 {synopt:{cmd:r(seed)}}the seed of the draw{p_end}
 {synopt:{cmd:r(verified)}}1 after verify; a check that fails is an error{p_end}
+{synopt:{cmd:r(complete)}}0 if verify passed, but could not check a column or a batch{p_end}
 {synopt:{cmd:r(n_sets)}}number of sets of similar groups{p_end}
 {synopt:{cmd:r(pool)}}the pool's size, if standard errors may use it{p_end}
+{synopt:{cmd:r(batch)}}1, or the number of the batch that extend drew{p_end}
 {synopt:{cmd:r(format)}}version of the result's layout{p_end}
 {syntab:Macros}
 {synopt:{cmd:r(design)}}the design, in words{p_end}

@@ -26,7 +26,7 @@
 {synopt:{cmdab:match:on}{cmd:(}{it:varlist}{cmd:)}}The variables to show{p_end}
 {synopt:{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)}}Values that mean missing, such as -99 or refused{p_end}
 {synopt:{cmd:plot}{cmd:(}{it:filename}{cmd:)}}Draw the result to this .png, .svg or .pdf file{p_end}
-{synopt:{cmd:table}{cmd:(}{it:filename}{cmd:)}}Write the main table to this .md, .tex or .csv file{p_end}
+{synopt:{cmd:table}{cmd:(}{it:filename}{cmd:)}}Write the main table to this .tex, .docx, .xlsx, .html, .md or .csv file{p_end}
 {synopt:{cmd:replace}}Replace files that exist already{p_end}
 {synoptline}
 {p2colreset}{...}
@@ -67,8 +67,9 @@ file. {cmd:plot(}{it:filename}{cmd:, replace)} writes over an existing file.
 {p_end}
 
 {phang}
-{cmd:table}{cmd:(}{it:filename}{cmd:)} {hline 2} Write the main table to this .md, .tex or
-.csv file. {cmd:table(}{it:filename}{cmd:, replace)} writes over an existing file.
+{cmd:table}{cmd:(}{it:filename}{cmd:)} {hline 2} Write the main table to this .tex, .docx,
+.xlsx, .html, .md or .csv file. {cmd:table(}{it:filename}{cmd:, replace)} writes over an
+existing file.
 {p_end}
 
 {phang}

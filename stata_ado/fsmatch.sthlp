@@ -33,6 +33,7 @@
 {synopt:{cmd:leftovers}{cmd:(}{it:name}{cmd:)}}Which units stay out of full groups when a stratum does not divide evenly{p_end}
 {synopt:{cmd:missing}{cmd:(}{it:name}{cmd:)}}Refuse missing values, match the units that have them as alike, or leave those units
 out{p_end}
+{synopt:{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)}}Values that mean missing, such as -99 or refused{p_end}
 {synopt:{cmdab:cl:uster}{cmd:(}{it:varname}{cmd:)}}Clusters to keep whole{p_end}
 {synopt:{cmd:id}{cmd:(}{it:varname}{cmd:)}}A unique id, which makes the design independent of the order of rows{p_end}
 {synopt:{cmd:seed}{cmd:(}{it:#}{cmd:)}}Seed of random leftovers{p_end}
@@ -106,6 +107,11 @@ a stratum does not divide evenly. One of {cmd:outliers} or {cmd:random}. The def
 {cmd:missing}{cmd:(}{it:name}{cmd:)} {hline 2} Refuse missing values, match the units that
 have them as alike, or leave those units out. One of {cmd:refuse}, {cmd:indicator} or
 {cmd:drop}. The default is {cmd:missing(refuse)}.
+{p_end}
+
+{phang}
+{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)} {hline 2} Values that mean missing, such as
+-99 or refused. age=99 is for one column alone.
 {p_end}
 
 {phang}

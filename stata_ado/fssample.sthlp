@@ -35,8 +35,11 @@
 {synopt:{cmd:leftovers}{cmd:(}{it:name}{cmd:)}}Which units stay out of full groups when a stratum does not divide evenly{p_end}
 {synopt:{cmd:missing}{cmd:(}{it:name}{cmd:)}}Refuse missing values, match the units that have them as alike, or leave those units
 out{p_end}
+{synopt:{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)}}Values that mean missing, such as -99 or refused{p_end}
 {synopt:{cmdab:cl:uster}{cmd:(}{it:varname}{cmd:)}}Clusters to keep whole{p_end}
 {synopt:{cmd:id}{cmd:(}{it:varname}{cmd:)}}A unique id, which makes the design independent of the order of rows{p_end}
+{synopt:{cmd:fromplan}}Take the rate, share, matching variables, strata, clusters and distance from the columns
+that plan wrote{p_end}
 {synopt:{cmd:seed}{cmd:(}{it:#}{cmd:)}}Seed of the draw{p_end}
 {synopt:{cmd:verify}{cmd:(}{it:filename}{cmd:)}}Draw nothing, but check the data against this audit record{p_end}
 {synopt:{cmd:audit}{cmd:(}{it:filename}{cmd:)}}Write the audit record to this .json file{p_end}
@@ -123,6 +126,11 @@ have them as alike, or leave those units out. One of {cmd:refuse}, {cmd:indicato
 {p_end}
 
 {phang}
+{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)} {hline 2} Values that mean missing, such as
+-99 or refused. age=99 is for one column alone.
+{p_end}
+
+{phang}
 {cmdab:cl:uster}{cmd:(}{it:varname}{cmd:)} {hline 2} Clusters to keep whole. They are
 matched on their means.
 {p_end}
@@ -130,6 +138,11 @@ matched on their means.
 {phang}
 {cmd:id}{cmd:(}{it:varname}{cmd:)} {hline 2} A unique id, which makes the design
 independent of the order of rows.
+{p_end}
+
+{phang}
+{cmd:fromplan} {hline 2} Take the rate, share, matching variables, strata, clusters and
+distance from the columns that plan wrote.
 {p_end}
 
 {phang}
@@ -202,6 +215,7 @@ rows is not stored.
 {synopt:{cmd:r(objective)}}F, the mean squared distance to the group's centroid{p_end}
 {synopt:{cmd:r(seed)}}the seed of the draw{p_end}
 {synopt:{cmd:r(verified)}}1 after verify; a check that fails is an error{p_end}
+{synopt:{cmd:r(complete)}}0 if verify passed, but could not check a column or a batch{p_end}
 {synopt:{cmd:r(n_sampled)}}number of units sampled{p_end}
 {synopt:{cmd:r(format)}}version of the result's layout{p_end}
 {syntab:Macros}

@@ -48,17 +48,18 @@ fs_crosscheck <- function(
 
 fs_match <- function(
   data, ..., match_on, strata = NULL, size = 2, distance = "standardized", weights = NULL, method = "auto",
-  leftovers = "outliers", missing = "refuse", cluster = NULL, id = NULL, seed = 0, audit = NULL,
-  plot = NULL, table = NULL, replace = FALSE, subset = NULL
+  leftovers = "outliers", missing = "refuse", missing_values = NULL, cluster = NULL, id = NULL, seed = 0,
+  audit = NULL, plot = NULL, table = NULL, replace = FALSE, subset = NULL
 ) {
   run_command("match", match.call(), environment(), parent.frame())
 }
 
 fs_assign <- function(
-  data, ..., match_on = NULL, strata = NULL, share = "1/2", size = NULL, scheme = "sbr",
-  distance = "standardized", weights = NULL, method = "auto", leftovers = "outliers", missing = "refuse",
-  cluster = NULL, id = NULL, seed = NULL, verify = NULL, audit = NULL, plot = NULL, table = NULL,
-  replace = FALSE, subset = NULL
+  data, ..., match_on = NULL, strata = NULL, share = "1/2", arms = NULL, factors = NULL, size = NULL,
+  scheme = "sbr", distance = "standardized", weights = NULL, method = "auto", leftovers = "outliers",
+  missing = "refuse", missing_values = NULL, cluster = NULL, id = NULL, balance_leftovers = FALSE,
+  from_plan = FALSE, extend = FALSE, generate = NULL, seed = NULL, verify = NULL, audit = NULL, plot = NULL,
+  table = NULL, replace = FALSE, subset = NULL
 ) {
   run_command("assign", match.call(), environment(), parent.frame())
 }
@@ -66,10 +67,17 @@ fs_assign <- function(
 fs_sample <- function(
   data, ..., match_on = NULL, strata = NULL, rate = NULL, size = NULL, scheme = "sbr",
   distance = "standardized", weights = NULL, method = "auto", leftovers = "outliers", missing = "refuse",
-  cluster = NULL, id = NULL, seed = NULL, verify = NULL, audit = NULL, plot = NULL, table = NULL,
-  replace = FALSE, subset = NULL
+  missing_values = NULL, cluster = NULL, id = NULL, from_plan = FALSE, seed = NULL, verify = NULL,
+  audit = NULL, plot = NULL, table = NULL, replace = FALSE, subset = NULL
 ) {
   run_command("sample", match.call(), environment(), parent.frame())
+}
+
+fs_describe <- function(
+  data, ..., match_on = NULL, missing_values = NULL, plot = NULL, table = NULL, replace = FALSE,
+  subset = NULL
+) {
+  run_command("describe", match.call(), environment(), parent.frame())
 }
 
 fs_balance <- function(

@@ -130,8 +130,9 @@ command_table <- list(
     required = c("match_on"),
     options = list(
       match_on = "variables", strata = "columns", size = "integer", distance = "choice", weights = "numbers",
-      method = "choice", leftovers = "choice", missing = "choice", cluster = "column", id = "column",
-      seed = "integer", audit = "output_file", plot = "output_file", table = "output_file", replace = "flag"
+      method = "choice", leftovers = "choice", missing = "choice", missing_values = "texts",
+      cluster = "column", id = "column", seed = "integer", audit = "output_file", plot = "output_file",
+      table = "output_file", replace = "flag"
     ),
     results = list(
       design = "text", n = "number", n_clusters = "number", n_strata = "number", n_groups = "number",
@@ -146,17 +147,20 @@ command_table <- list(
     reads = c("*"),
     required = c(),
     options = list(
-      match_on = "variables", strata = "columns", share = "number_or_column", size = "integer",
-      scheme = "choice", distance = "choice", weights = "numbers", method = "choice", leftovers = "choice",
-      missing = "choice", cluster = "column", id = "column", seed = "seed", verify = "input_file",
-      audit = "output_file", plot = "output_file", table = "output_file", replace = "flag"
+      match_on = "variables", strata = "columns", share = "number_or_column", arms = "texts",
+      factors = "texts", size = "integer", scheme = "choice", distance = "choice", weights = "numbers",
+      method = "choice", leftovers = "choice", missing = "choice", missing_values = "texts",
+      cluster = "column", id = "column", balance_leftovers = "flag", from_plan = "flag", extend = "flag",
+      generate = "text", seed = "seed", verify = "input_file", audit = "output_file", plot = "output_file",
+      table = "output_file", replace = "flag"
     ),
     results = list(
       design = "text", n = "number", n_clusters = "number", n_strata = "number", n_groups = "number",
       n_leftover = "number", method = "text", distance = "text", objective = "number", variables = "table",
       leftovers = "table", columns = "texts", audit = "record", seed = "number", verified = "number",
-      checked = "table", n_sets = "number", share = "texts", arms = "table", by_share = "table",
-      pool = "number", format = "number", notes = "texts", warnings = "record"
+      complete = "number", checked = "table", n_sets = "number", share = "texts", arms = "table",
+      by_share = "table", pool = "number", batch = "number", format = "number", notes = "texts",
+      warnings = "record"
     )
   ),
   sample = list(
@@ -167,15 +171,31 @@ command_table <- list(
     options = list(
       match_on = "variables", strata = "columns", rate = "number_or_column", size = "integer",
       scheme = "choice", distance = "choice", weights = "numbers", method = "choice", leftovers = "choice",
-      missing = "choice", cluster = "column", id = "column", seed = "seed", verify = "input_file",
-      audit = "output_file", plot = "output_file", table = "output_file", replace = "flag"
+      missing = "choice", missing_values = "texts", cluster = "column", id = "column", from_plan = "flag",
+      seed = "seed", verify = "input_file", audit = "output_file", plot = "output_file",
+      table = "output_file", replace = "flag"
     ),
     results = list(
       design = "text", n = "number", n_clusters = "number", n_strata = "number", n_groups = "number",
       n_leftover = "number", method = "text", distance = "text", objective = "number", variables = "table",
       leftovers = "table", columns = "texts", audit = "record", seed = "number", verified = "number",
-      checked = "table", rate = "texts", n_sampled = "number", by_rate = "table", format = "number",
-      notes = "texts", warnings = "record"
+      complete = "number", checked = "table", rate = "texts", n_sampled = "number", by_rate = "table",
+      format = "number", notes = "texts", warnings = "record"
+    )
+  ),
+  describe = list(
+    name = "describe", kind = "report", data = "required",
+    formula = NULL,
+    reads = c("*"),
+    required = c(),
+    options = list(
+      match_on = "variables", missing_values = "texts", plot = "output_file", table = "output_file",
+      replace = "flag"
+    ),
+    results = list(
+      design = "text", n = "number", n_clusters = "number", n_strata = "number", n_groups = "number",
+      n_leftover = "number", variables = "table", arms = "table", match_on = "texts", strata = "texts",
+      format = "number", notes = "texts", warnings = "record"
     )
   ),
   balance = list(

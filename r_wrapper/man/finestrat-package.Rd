@@ -18,6 +18,7 @@ finestrat engine does the statistics, as it does for Stata, Python and the shell
   \item{\code{\link{fs_match}}}{Form groups of similar units.}
   \item{\code{\link{fs_assign}}}{Draw treatment within matched groups or strata.}
   \item{\code{\link{fs_sample}}}{Draw a representative sample from a pool.}
+  \item{\code{\link{fs_describe}}}{Summarize and plot a saved design.}
   \item{\code{\link{fs_balance}}}{Compare the arms, and the sample with its pool.}
   \item{\code{\link{fs_plan}}}{Choose the share to treat, the sampling rates and what to match on.}
   \item{\code{\link{fs_power}}}{Power, minimum detectable effect or sample size.}

@@ -9,11 +9,13 @@ Data from match keeps its groups; data from sample is assigned among the sampled
 }
 \usage{
 fs_assign(
-  data, ..., match_on = NULL, strata = NULL, share = "1/2", size = NULL,
-  scheme = "sbr", distance = "standardized", weights = NULL, method = "auto",
-  leftovers = "outliers", missing = "refuse", cluster = NULL, id = NULL,
-  seed = NULL, verify = NULL, audit = NULL, plot = NULL, table = NULL,
-  replace = FALSE, subset = NULL
+  data, ..., match_on = NULL, strata = NULL, share = "1/2", arms = NULL,
+  factors = NULL, size = NULL, scheme = "sbr", distance = "standardized",
+  weights = NULL, method = "auto", leftovers = "outliers", missing = "refuse",
+  missing_values = NULL, cluster = NULL, id = NULL, balance_leftovers = FALSE,
+  from_plan = FALSE, extend = FALSE, generate = NULL, seed = NULL,
+  verify = NULL, audit = NULL, plot = NULL, table = NULL, replace = FALSE,
+  subset = NULL
 )
 }
 \arguments{
@@ -25,9 +27,13 @@ fs_assign(
     \code{c(a, b)} or \code{~ a + b}, bare or quoted.}
   \item{share}{The share treated, as 1/3 or 0.25; a ratio of arms with control first, as 2:1:1; or a
     column. A column is given bare or quoted.}
+  \item{arms}{Names for the arms, control first. Without share, they get equal shares.}
+  \item{factors}{Treatments to cross in a factorial design, each a name or name=level,level,level.
+    Each gets a column fs_factor_NAME.}
   \item{size}{The size of matched groups. The default is the least that fits the share.}
-  \item{scheme}{Fix the count in each group (sbr), or flip a coin for each unit (srs). One of
-    \code{"sbr"} or \code{"srs"}.}
+  \item{scheme}{Fix the count in each group (sbr), flip a coin for each unit (srs), or flip one coin
+    between the best split on a predicted outcome and its mirror image (alternating). One of
+    \code{"sbr"}, \code{"srs"} or \code{"alternating"}.}
   \item{distance}{How variables are scaled. One of \code{"standardized"}, \code{"mahalanobis"},
     \code{"range"} or \code{"raw"}.}
   \item{weights}{A weight on the squared differences in each variable of match_on.}
@@ -37,10 +43,18 @@ fs_assign(
     \code{"outliers"} or \code{"random"}.}
   \item{missing}{Refuse missing values, match the units that have them as alike, or leave those
     units out. One of \code{"refuse"}, \code{"indicator"} or \code{"drop"}.}
+  \item{missing_values}{Values that mean missing, such as -99 or refused. age=99 is for one column
+    alone.}
   \item{cluster}{Clusters to keep whole. They are matched on their means. A column, bare or quoted,
     or an expression in the columns.}
   \item{id}{A unique id, which makes the design independent of the order of rows. A column, bare or
     quoted, or an expression in the columns.}
+  \item{balance_leftovers}{Balance the leftover units across strata, so that each arm's total is as
+    even as it can be.}
+  \item{from_plan}{Take the rate, share, matching variables, strata, clusters and distance from the
+    columns that plan wrote.}
+  \item{extend}{Keep every arm that is there, and draw only for the rows without one.}
+  \item{generate}{Also copy the arm to a new column of this name.}
   \item{seed}{Seed of the draw. Without one, a seed is drawn and reported. R's generator draws it,
     so \code{set.seed()} makes the result reproducible.}
   \item{verify}{Draw nothing, but check the data against this audit record.}
@@ -70,12 +84,14 @@ does not apply is \code{NULL}, and a null inside a vector or a table is \code{NA
   \item{audit}{A list: the audit record: version, options, seed and hashes.}
   \item{seed}{A number: the seed of the draw.}
   \item{verified}{A number: 1 after verify; a check that fails is an error.}
+  \item{complete}{A number: 0 if verify passed, but could not check a column or a batch.}
   \item{checked}{A data frame: what verify found for each column.}
   \item{n_sets}{A number: number of sets of similar groups.}
   \item{share}{A character vector: the fractions or ratios used.}
   \item{arms}{A data frame: each arm's units, share and expected share.}
   \item{by_share}{A data frame: units and treated units under each share.}
   \item{pool}{A number: the pool's size, if standard errors may use it.}
+  \item{batch}{A number: 1, or the number of the batch that extend drew.}
   \item{format}{A number: version of the result's layout.}
   \item{notes}{A character vector: every remark on the result, warnings included.}
   \item{warnings}{A list: a list of the warnings, each with a code and a message.}
@@ -96,6 +112,13 @@ head(design)
 # A control and two treatments, in blocks by village
 design <- fs_assign(
   baseline, strata = village, share = "2:1:1", id = hhid, seed = 7
+)
+head(design)
+
+# Cash and training, crossed within matched groups of four
+design <- fs_assign(
+  baseline, match_on = c(savings_before, income, age),
+  factors = c("cash", "training"), id = hhid, seed = 7
 )
 head(design)
 

@@ -20,7 +20,7 @@ fs_describe(
   \item{missing_values}{Values that mean missing, such as -99 or refused. age=99 is for one column
     alone.}
   \item{plot}{Draw the result to this .png, .svg or .pdf file.}
-  \item{table}{Write the main table to this .md, .tex or .csv file.}
+  \item{table}{Write the main table to this .tex, .docx, .xlsx, .html, .md or .csv file.}
   \item{replace}{Replace files that exist already.}
   \item{subset}{The rows to use: a condition on the columns, or row numbers.}
 }

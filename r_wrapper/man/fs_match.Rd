@@ -10,8 +10,8 @@ fs_group, fs_set and fs_size and draws nothing: assign on the result draws withi
 fs_match(
   data, ..., match_on, strata = NULL, size = 2, distance = "standardized",
   weights = NULL, method = "auto", leftovers = "outliers", missing = "refuse",
-  cluster = NULL, id = NULL, seed = 0, audit = NULL, plot = NULL, table = NULL,
-  replace = FALSE, subset = NULL
+  missing_values = NULL, cluster = NULL, id = NULL, seed = 0, audit = NULL,
+  plot = NULL, table = NULL, replace = FALSE, subset = NULL
 )
 }
 \arguments{
@@ -31,6 +31,8 @@ fs_match(
     \code{"outliers"} or \code{"random"}.}
   \item{missing}{Refuse missing values, match the units that have them as alike, or leave those
     units out. One of \code{"refuse"}, \code{"indicator"} or \code{"drop"}.}
+  \item{missing_values}{Values that mean missing, such as -99 or refused. age=99 is for one column
+    alone.}
   \item{cluster}{Clusters to keep whole. They are matched on their means. A column, bare or quoted,
     or an expression in the columns.}
   \item{id}{A unique id, which makes the design independent of the order of rows. A column, bare or

@@ -11,9 +11,9 @@ smallest standard errors.
 fs_sample(
   data, ..., match_on = NULL, strata = NULL, rate = NULL, size = NULL,
   scheme = "sbr", distance = "standardized", weights = NULL, method = "auto",
-  leftovers = "outliers", missing = "refuse", cluster = NULL, id = NULL,
-  seed = NULL, verify = NULL, audit = NULL, plot = NULL, table = NULL,
-  replace = FALSE, subset = NULL
+  leftovers = "outliers", missing = "refuse", missing_values = NULL,
+  cluster = NULL, id = NULL, from_plan = FALSE, seed = NULL, verify = NULL,
+  audit = NULL, plot = NULL, table = NULL, replace = FALSE, subset = NULL
 )
 }
 \arguments{
@@ -37,10 +37,14 @@ fs_sample(
     \code{"outliers"} or \code{"random"}.}
   \item{missing}{Refuse missing values, match the units that have them as alike, or leave those
     units out. One of \code{"refuse"}, \code{"indicator"} or \code{"drop"}.}
+  \item{missing_values}{Values that mean missing, such as -99 or refused. age=99 is for one column
+    alone.}
   \item{cluster}{Clusters to keep whole. They are matched on their means. A column, bare or quoted,
     or an expression in the columns.}
   \item{id}{A unique id, which makes the design independent of the order of rows. A column, bare or
     quoted, or an expression in the columns.}
+  \item{from_plan}{Take the rate, share, matching variables, strata, clusters and distance from the
+    columns that plan wrote.}
   \item{seed}{Seed of the draw. Without one, a seed is drawn and reported. R's generator draws it,
     so \code{set.seed()} makes the result reproducible.}
   \item{verify}{Draw nothing, but check the data against this audit record.}
@@ -70,6 +74,7 @@ does not apply is \code{NULL}, and a null inside a vector or a table is \code{NA
   \item{audit}{A list: the audit record: version, options, seed and hashes.}
   \item{seed}{A number: the seed of the draw.}
   \item{verified}{A number: 1 after verify; a check that fails is an error.}
+  \item{complete}{A number: 0 if verify passed, but could not check a column or a batch.}
   \item{checked}{A data frame: what verify found for each column.}
   \item{rate}{A character vector: the fractions used.}
   \item{n_sampled}{A number: number of units sampled.}
