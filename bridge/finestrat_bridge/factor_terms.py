@@ -126,6 +126,12 @@ class WithFactorTerms(Columns):
     def value_labels(self, name: str) -> Mapping[Any, str] | None:
         return None if name in self._terms else self._table.value_labels(name)
 
+    def variable_label(self, name: str) -> str | None:
+        return None if name in self._terms else self._table.variable_label(name)
+
+    def texts(self, name: str) -> Categories | None:
+        return None if name in self._terms else self._table.texts(name)
+
     def with_missing(self, codes: Sequence[str]) -> Self:
         """Factor terms are built from the recoded variables."""
         recoded = copy.copy(self)

@@ -2,7 +2,6 @@
 
 A "unit" is a row, or a whole cluster when `CLUSTER` is there. All but `SAMPLED`, `RATE`, `POOL` and
 `CLUSTER` are missing for a unit that was not sampled. A column that is missing in every row is absent.
-design/stages.py defines three that only `assign` reads.
 
 Format 2 only adds columns, from `UNIT` on, so format 1 is read as it stands. `UNIT` marks format 2.
 """
@@ -42,6 +41,15 @@ RATE = "fs_rate"
 POOL = "fs_pool"
 """The number of eligible units. `assign` writes it only if sampling was stratified on the variables that
 assignment was matched on: only then may the variance use the pool's size."""
+
+SAMPLE_GROUP = "fs_sample_group"
+"""The group that the unit was sampled from, from 1."""
+
+ELIGIBLE = "fs_eligible"
+"""The number of units in the pool, which outlives dropping the rows that were not sampled."""
+
+SAMPLED_ON = "fs_sampled_on"
+"""Codes of seven digits for the variables that sampling was stratified on, if its counts were fixed."""
 
 UNIT = "fs_unit"
 """A number from 1 that differs in every row that was assigned, so a repeat is a copy of a row. It repeats

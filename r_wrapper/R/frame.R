@@ -38,6 +38,12 @@ encode_column <- function(values, name, rows) {
   list(entry = entry, blocks = list(bare))
 }
 
+with_variable_label <- function(encoded, values) {
+  label <- attr(values, "label", exact = TRUE)
+  if (is.character(label) && length(label) == 1L && !is.na(label)) encoded$entry$label <- as.vector(label)
+  encoded
+}
+
 encode_coded <- function(name, type, codes, levels) {
   # addNA() makes NA a level on purpose, so it is not missing.
   levels <- utf8(replace(levels, is.na(levels), "<NA>"))
@@ -48,6 +54,7 @@ encode_coded <- function(name, type, codes, levels) {
 # `rows` are the positions to send, or NULL for all.
 write_frame <- function(columns, n_rows, rows, path) {
   encoded <- unname(Map(encode_column, columns, names(columns), MoreArgs = list(rows = rows)))
+  encoded <- Map(with_variable_label, encoded, unname(columns))
   header <- to_json(list(
     rows = if (is.null(rows)) n_rows else length(rows),
     row_numbers = !is.null(rows),

@@ -14,6 +14,7 @@ import pytest
 
 import finestrat
 from finestrat import InputError
+from finestrat.data import as_columns
 from finestrat_bridge.formats import dta
 from tests.formats.samples import arm, labels, opened, prob, study
 
@@ -151,3 +152,13 @@ def test_paths_that_lead_to_no_file(tmp_path):
     ):
         with pytest.raises(InputError, match=message):
             finestrat.read(path)
+
+
+def test_variable_labels_reach_the_engine(tmp_path):
+    frame = pd.DataFrame({"y": [1.0], "x": [2.0]})
+    frame.attrs["variable_labels"] = {"y": "Savings"}
+    frame.to_stata(tmp_path / "a.dta", write_index=False, variable_labels={"y": "Savings"})
+    pyreadstat.write_sav(frame, tmp_path / "a.sav", column_labels={"y": "Savings"})
+    for data in (frame, finestrat.read(tmp_path / "a.dta"), finestrat.read(tmp_path / "a.sav")):
+        table = as_columns(data, missing_values=-99)
+        assert [table.variable_label(name) for name in table.names] == ["Savings", None]

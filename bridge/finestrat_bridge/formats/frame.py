@@ -34,6 +34,7 @@ class _Column(NamedTuple):
     values: NDArray[Any]
     levels: Sequence[str] = ()
     labels: Mapping[Any, str] | None = None
+    label: str = ""
 
     @property
     def missing(self) -> Mask:
@@ -116,6 +117,9 @@ class Frame(Columns):
 
     def value_labels(self, name: str) -> Mapping[Any, str] | None:
         return self._columns[name].labels
+
+    def variable_label(self, name: str) -> str | None:
+        return self._columns[name].label or None
 
     def is_categorical(self, name: str) -> bool:
         column = self._columns[name]
@@ -201,7 +205,9 @@ def _column(entry: dict[str, Any], n_rows: int, blocks: _Blocks) -> _Column:
         raise TypeError
     labels = {float(value): str(text) for value, text in entry.get("labels", ())}
     values = blocks.array(_DTYPES[entry["type"]], n_rows)
-    column = _Column(entry["name"], entry["type"], values, labels=labels or None)
+    column = _Column(
+        entry["name"], entry["type"], values, labels=labels or None, label=str(entry.get("label") or "")
+    )
     if column.type not in _CODED:
         return column
     *levels, unended = str(blocks.take(entry["level_bytes"]), "utf-8").split("\0")

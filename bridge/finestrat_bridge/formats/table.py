@@ -174,6 +174,9 @@ class ColumnTable(Table):
     def value_labels(self, name: str) -> Mapping[Any, str] | None:
         return self._held[self._position(name)].value_labels
 
+    def variable_label(self, name: str) -> str | None:
+        return self._held[self._position(name)].label or None
+
     def is_categorical(self, name: str) -> bool:
         return name in self._factors or super().is_categorical(name)
 

@@ -87,6 +87,9 @@ class Columns(ABC):
     def value_labels(self, name: str) -> Mapping[Any, str] | None:
         return None
 
+    def variable_label(self, name: str) -> str | None:
+        return None
+
     @property
     def missing_values(self) -> tuple[str, ...]:
         """What the user has declared missing, in the form that `with_missing` takes."""

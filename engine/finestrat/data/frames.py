@@ -196,6 +196,11 @@ class _Pandas(Arrays):
             )
         return super().find(name, option)
 
+    def variable_label(self, name: str) -> str | None:
+        """Where pyfixest and maketables keep labels."""
+        labels = self._data.attrs.get("variable_labels")
+        return str(labels.get(name) or "") or None if isinstance(labels, Mapping) else None
+
     def row_name(self, row: int) -> str:
         return f"the row with index {self._data.index[row]}"
 

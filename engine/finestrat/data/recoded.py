@@ -2,34 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
 from finestrat.data.categories import Categories, categorize, show
-from finestrat.data.columns import Columns, Floats, NewColumn
+from finestrat.data.columns import Columns, Floats
 from finestrat.data.missing_values import Declared, number_of
+from finestrat.data.views import View
 from finestrat.errors import InputError
 
 
-class Recoded(Columns):
-    """The user's table is never changed: new columns join it with its codes as they were."""
-
+class Recoded(View):
     def __init__(self, table: Columns, codes: Sequence[str]) -> None:
-        self._table = table
+        super().__init__(table)
         self._declared = Declared(codes, table.names)
 
-    @property
-    def names(self) -> tuple[str, ...]:
-        return self._table.names
-
-    @property
-    def n_rows(self) -> int:
-        return self._table.n_rows
-
     def with_missing(self, codes: Sequence[str]) -> Columns:
-        return Recoded(self._table, (*self.missing_values, *codes))
+        return Recoded(self._table, (*self._declared.given, *codes))
 
     def numbers(self, name: str) -> Floats:
         try:
@@ -69,24 +59,6 @@ class Recoded(Columns):
             return False
         found, blanked = self._kept(name)
         return not blanked or self._table.is_factor(name) or bool(np.isnan(_numbers(found)).any())
-
-    def texts(self, name: str) -> Categories | None:
-        return self._table.texts(name)
-
-    def value_labels(self, name: str) -> Mapping[Any, str] | None:
-        return self._table.value_labels(name)
-
-    def with_columns(self, columns: Sequence[NewColumn]) -> Any:
-        return self._table.with_columns(columns)
-
-    def notes(self, names: Sequence[str]) -> list[str]:
-        return [*self._table.notes(names), *super().notes(names)]
-
-    def row_name(self, row: int) -> str:
-        return self._table.row_name(row)
-
-    def find(self, name: str, option: str) -> str:
-        return self._table.find(name, option)
 
 
 def _numbers(found: Categories) -> Floats:

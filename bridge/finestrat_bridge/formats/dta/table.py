@@ -74,6 +74,9 @@ class DtaTable(Table):
     def value_labels(self, name: str) -> Mapping[Any, str] | None:
         return self._decoder.value_labels(self._dataset.variables[self._position(name)].label_set)
 
+    def variable_label(self, name: str) -> str | None:
+        return self._decoder.text(self._dataset.variables[self._position(name)].label) or None
+
     def is_categorical(self, name: str) -> bool:
         stored_as = self._dataset.variables[self._position(name)].storage
         return stored_as not in NUMERIC and super().is_categorical(name)

@@ -36,7 +36,8 @@ class Tab(NamedTuple):
 class Workbook:
     def __init__(self, package: bytes, source: str) -> None:
         self.source = source
-        self._archive = archive = zipfile.ZipFile(io.BytesIO(package))
+        self._package = package
+        archive = self._archive
         unpacked = sum(part.file_size for part in archive.infolist())
         if unpacked > max(_SMALL_BYTES, _MOST_PACKING * len(package)):
             raise damaged(
@@ -53,6 +54,11 @@ class Workbook:
         self._styles = list(self._related(main, "styles").values())
         strings = self._related(main, "sharedStrings").values()
         self._shared_parts = ["_rels/.rels", main, _relations_of(main), *self._styles, *strings]
+
+    @property
+    def _archive(self) -> zipfile.ZipFile:
+        """Opened anew each time, as an open one cannot be pickled."""
+        return zipfile.ZipFile(io.BytesIO(self._package))
 
     def xml(self, part: str) -> bytes:
         return self._archive.read(part)

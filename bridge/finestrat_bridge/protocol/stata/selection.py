@@ -67,5 +67,11 @@ class Selection(WithFactorTerms):
     def value_labels(self, name: str) -> Mapping[Any, str] | None:
         return super().value_labels(self._stored_as.get(name, name))
 
+    def variable_label(self, name: str) -> str | None:
+        return super().variable_label(self._stored_as.get(name, name))
+
+    def texts(self, name: str) -> Categories | None:
+        return super().texts(self._stored_as.get(name, name))
+
     def row_name(self, row: int) -> str:
         return f"observation {self.rows()[row] + 1}"
