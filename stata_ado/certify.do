@@ -211,8 +211,10 @@ capture noisily {
     estimates store fs_certify
     fslate savings (took_up = offered), strata(village)
     fstable fs_certify, stars
-    matrix fs_figures = r(figures)
-    assert reldif(fs_figures[1, 1], 7.973125) < 1e-7 & "`e(cmd)'" == "fslate"
+    matrix `ours' = r(figures)
+    assert reldif(`ours'[1, 1], 7.973125) < 1e-7 & "`e(cmd)'" == "fslate"
+    fstable fs_certify, intervals digits(2) out(`"`macval(stem)'.tex"')
+    confirm file `"`macval(stem)'.tex"'
     estimates drop fs_certify
 }
 certify_record "fstable"
@@ -283,6 +285,21 @@ capture noisily {
 }
 certify_record "fssample and fsmatch"
 
+capture noisily {
+    fsexample baseline, clear
+    fsassign in 1/600, strata(village) arms(control "cash grant" loan) generate(offer) id(hhid) seed(7)
+    generate byte first_draw = offer
+    fsassign, extend generate(offer) id(hhid) seed(8)
+    assert !missing(offer) & (offer == first_draw | _n > 600)
+    fsexample baseline, clear
+    fsassign, matchon(age income) factors(cash training) id(hhid) seed(7)
+    assert inlist(fs_factor_cash, 0, 1)
+    forvalues time = 1/2 {
+        fsdescribe, plot(`"`macval(stem)'.png"', replace)
+    }
+}
+certify_record "Named arms, late arrivals, a 2x2, fsdescribe and a picture"
+
 // Planning
 
 capture noisily {
@@ -290,11 +307,15 @@ capture noisily {
     save `"`macval(stem)'.dta"'
     fspower, effect(0.2)
     assert inrange(r(N), 786, 790)
+    fspower, effect(0.3) icc(0.2) clustersize(20) arms(3) attrition(0.1)
+    assert r(N) > 2000 & r(N) < .
     fscompare savings savings_before, assignment(offered) n(100) estimators(sat) designs(complete matched) ///
         draws(20) learner(ridge) seed(1) jobs(1)
     fsexample baseline, clear
     fsplan, pilot(`"`macval(stem)'.dta"') outcome(savings) assignment(offered) strata(village)
     assert inrange(fs_plan_share, .1, .9)
+    fsassign, fromplan id(hhid) seed(7)
+    assert !missing(fs_arm)
 }
 certify_record "fspower, fscompare and fsplan"
 
@@ -345,7 +366,7 @@ capture noisily {
 certify_record "Awkward names, labels and paths, and a decimal comma"
 
 clear
-foreach ending in dta json log txt {
+foreach ending in dta json log png tex txt {
     capture erase `"`macval(stem)'.`ending'"'
 }
 local failures $certify_failures

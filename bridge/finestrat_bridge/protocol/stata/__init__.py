@@ -52,20 +52,8 @@ def _may_refuse_the_variables(request: Request, command: Command) -> bool:
     return command.kind == "design" and has_design and request["selected"] != request["observations"]
 
 
-def _recorded_inputs(command: Command, options: dict[str, Any]) -> list[str]:
-    """The columns that the record to verify was built on. Factor terms among them must be computed again."""
-    if "verify" not in options:
-        return []
-    from finestrat_bridge.verify import read_record
-
-    record = read_record(options["verify"], command.name)
-    record = record.get("audit", record) if isinstance(record, dict) else None
-    inputs = record.get("inputs") if isinstance(record, dict) else None
-    return list(inputs) if isinstance(inputs, dict) else []
-
-
 def _serve(request: Request, command: Command, message: dict[str, Any]) -> tuple[dict[str, Any], bytes]:
-    selection = Selection(request, _recorded_inputs(command, message["options"]))
+    selection = Selection(request)
     reply = messages.answer(json.dumps(message).encode("ascii"), view=selection.over)
     if reply["status"] != "ok":
         raise InputError(reply["error"]["message"], reply["error"]["code"])

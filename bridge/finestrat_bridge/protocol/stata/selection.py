@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -17,13 +17,13 @@ from finestrat_bridge.protocol.stata.request import Request
 class Selection(WithFactorTerms):
     """Hides temporary variables, and counts rows as Stata does. `over` gives it the table that was sent."""
 
-    def __init__(self, request: Request, recorded_terms: Iterable[str] = ()) -> None:
+    def __init__(self, request: Request) -> None:
         self.n_observations = int(request["observations"] or 0)
         self._row = request["row"]
         self._in_memory = [name for name in request.variables if not name.startswith("__")]
         self._hidden = {request["row"], request["touse"], request["weight"]}
         self._stored_as = {request.weight_name: request["weight"]} if request["weight"] else {}
-        self._words = [*(word for text in request.options.values() for word in text.split()), *recorded_terms]
+        self._words = [word for text in request.options.values() for word in text.split()]
 
     def over(self, sent: Columns) -> Selection:
         super().__init__(sent, self._words)
