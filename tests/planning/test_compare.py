@@ -9,8 +9,9 @@ from pytest import approx
 import finestrat
 from finestrat import InputError
 from finestrat.data import as_columns
+from finestrat.design.draw import alternating
 from finestrat.planning.pilot.reading import name_columns, read_pilot
-from finestrat.planning.simulation import alternating, parallel
+from finestrat.planning.simulation import parallel
 from finestrat.planning.simulation.draws import Batch
 from finestrat.planning.simulation.population import impute
 from finestrat.planning.simulation.result import summarize

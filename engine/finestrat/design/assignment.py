@@ -2,33 +2,31 @@
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
 
 from finestrat import checks
 from finestrat import design_columns as fs
-from finestrat.data import Columns, Data, Floats, Integers, MissingValues, as_columns
+from finestrat.data import Columns, Data, Integers, MissingValues, as_columns
 from finestrat.design import choices, stages
 from finestrat.design.audit import record as audit
 from finestrat.design.baseline import clusters
 from finestrat.design.baseline.labels import combine, per_group
 from finestrat.design.baseline.options import Weights, grouping_options
 from finestrat.design.baseline.reading import Baseline, read_baseline, sampling_rates
-from finestrat.design.baseline.units import Units, one_column
+from finestrat.design.baseline.units import one_column
+from finestrat.design.columns import assignment_columns, check_generate
 from finestrat.design.draw import stream
 from finestrat.design.draw.arms import Factors, read_arms
 from finestrat.design.draw.randomization import Randomization
 from finestrat.design.draw.repeats import warn_of_repeats
 from finestrat.design.draw.shares import Shares, read_shares, share_columns
-from finestrat.design.extension import Extension, read_extension
+from finestrat.design.extension import read_extension
 from finestrat.design.grouping import sampling_inputs
-from finestrat.design.groups.forming import group_columns, groups_for_assignment, is_coin_flips
+from finestrat.design.groups.forming import groups_for_assignment, is_coin_flips
 from finestrat.design.groups.partition import Partition
 from finestrat.design.groups.saved import grouped_rows, saved_pool
 from finestrat.design.request import HALF, OUTLIERS, SBR, STANDARDIZED, Request, as_planned
 from finestrat.design.results import Assignment
-from finestrat.errors import InputError
 from finestrat.results import Notes
 
 
@@ -82,17 +80,9 @@ def assign(
     coin_flips = is_coin_flips(asked.scheme, choices.ASSIGNMENT_SCHEMES, bool(grouping.variables))
     scheme, balanced = str(asked.scheme), checks.flag("balance_leftovers", balance_leftovers)
     seed_given, seed = seed is not None, stream.chosen_seed(seed)
-    fresh = bool(grouping.variables or grouping.strata or scheme != "sbr" or extension)
-    saved = not fresh and stages.holds(table, fs.GROUP) and not stages.holds(table, fs.ARM)
-    if not extension:
-        stages.refuse_to_overwrite(table, [fs.PROB] if saved else stages.ASSIGNMENT_COLUMNS, replace)
+    fresh = bool(grouping.variables or grouping.strata or scheme != "sbr")
+    saved = not extension and _keeps_saved_groups(table, fresh, replace, notes)
     _check_together(scheme, size, balanced, grouped=bool(grouping.variables or saved))
-    if not (fresh or saved) and stages.holds(table, fs.GROUP):
-        notes.warn(
-            "groups_replaced",
-            f"The earlier groups were not kept: this is complete randomization. To draw again within them, "
-            f"drop {fs.ARM} from the earlier data first.",
-        )
 
     if extension:
         rows, cluster = extension.late, extension.cluster
@@ -104,15 +94,14 @@ def assign(
     baseline = read_baseline(table, grouping, rows, id, cluster, notes, needed)
     units, inputs = baseline.units, [*grouping.names, *needed, id, cluster]
     if generate is not None:
-        _check_generate(table, generate, inputs, extension, replace)
+        check_generate(table, generate, inputs, extension, replace)
     as_sampled = not extension and clusters.same_as_sampled(units, replace, notes)
     matched = baseline.matched or saved
     shares = named.fitted(read_shares("share", asked.share, units, baseline.strata, notes, matched=matched))
     if extension:
         extension.check_arms(shares.ratios.shape[1])
-    partition, sets, title, sides = groups_for_assignment(
-        baseline, shares, scheme, size, seed, notes, saved=saved
-    )
+    groups = groups_for_assignment(baseline, shares, scheme, size, seed, notes, saved=saved)
+    partition, sides = groups.partition, groups.sides
     pool = saved_pool(baseline) if saved else _pool(baseline, shares, notes) if as_sampled else None
 
     allocation, batch = per_group(shares.of_unit, partition.group), extension.batch if extension else 1
@@ -124,21 +113,11 @@ def assign(
     if seed_given and sides is None:
         warn_of_repeats(units, partition.group, drawn, seed, [*inputs, generate], notes)
 
-    columns = {fs.ARM: units.to_column(drawn), fs.PROB: units.to_column(randomization.probabilities(drawn))}
-    columns |= group_columns(units, partition, sets) | clusters.cluster_column(units)
-    optional = {fs.TAU: coin_flips or None, fs.POOL: pool, fs.SIDE: sides}
-    columns |= {name: units.to_column(value) for name, value in optional.items() if value is not None}
-    # These two check themselves, so the record needs no hash of them.
-    unhashed = {fs.UNIT: _row_numbers(units), **baseline.remembered()}
-    if extension:
-        columns |= extension.own_columns(units)
-        columns, unhashed = extension.merged(units, columns), extension.merged(units, unhashed)
-    else:
+    columns, new = assignment_columns(
+        baseline, groups, randomization, drawn, pool, named, generate, extension
+    )
+    if not extension:
         stages.warn_if_redrawn(table, fs.ARM, columns[fs.ARM], notes)
-    labelled = [stages.arm_column(name, columns[fs.ARM], named.labels) for name in (fs.ARM, generate) if name]
-    labelled += named.factor_columns(columns[fs.ARM])
-    columns |= {column.name: column.values for column in labelled}
-
     options = {"share": shares.column or shares.texts[0], "size": size, "scheme": scheme, **named.options()}
     further = {"generate": generate, "balance_leftovers": balanced, "extend": bool(extension)}
     options |= {name: value for name, value in further.items() if value}
@@ -146,10 +125,21 @@ def assign(
     trail = audit.gather("assign", baseline, options, seed, columns, randomization, read)
     if extension:
         trail = trail._replace(earlier=extension.record())
-    stale = [] if extension else [*stages.assignment_columns(table), *([] if saved else [fs.MATCHED_ON])]
-    new = stages.new_columns(table, columns | unhashed, stale, labelled)
     notes.raise_warnings()
-    return Assignment(baseline, partition, new, trail, notes, shares, drawn, title, named.names)
+    return Assignment(baseline, partition, new, trail, notes, shares, drawn, groups.title, named.names)
+
+
+def _keeps_saved_groups(table: Columns, fresh: bool, replace: bool, notes: Notes) -> bool:
+    """`fresh` says that the options ask for new groups."""
+    saved = not fresh and stages.holds(table, fs.GROUP) and not stages.holds(table, fs.ARM)
+    stages.refuse_to_overwrite(table, [fs.PROB] if saved else stages.ASSIGNMENT_COLUMNS, replace)
+    if not (fresh or saved) and stages.holds(table, fs.GROUP):
+        notes.warn(
+            "groups_replaced",
+            f"The earlier groups were not kept: this is complete randomization. To draw again within them, "
+            f"drop {fs.ARM} from the earlier data first.",
+        )
+    return saved
 
 
 def _check_together(scheme: str, size: int | None, balanced: bool, *, grouped: bool) -> None:
@@ -161,40 +151,6 @@ def _check_together(scheme: str, size: int | None, balanced: bool, *, grouped: b
     if scheme != "sbr" and (balanced or size is not None):
         option = "balance_leftovers" if balanced else "size"
         raise checks.bad_option(f"scheme {scheme} draws no counts within groups. Leave out {option}.")
-
-
-def _check_generate(
-    table: Columns, name: object, inputs: list[str | None], extension: Extension | None, replace: bool
-) -> None:
-    if (
-        not isinstance(name, str)
-        or not re.fullmatch(r"[^\W\d]\w{0,31}", name)
-        or name.lower().startswith("fs_")
-    ):
-        raise checks.bad_option(
-            f"generate is {name!r}. Give a name of up to 32 letters, digits or underscores that does not "
-            "begin with fs_ or a digit."
-        )
-    if name in inputs:
-        raise checks.bad_option(f"generate: the design is built on {name}. Choose another name.")
-    if not stages.holds(table, name) or (replace and not extension):
-        return
-    if not extension:
-        raise InputError(
-            f"generate: the data has {name} already. Choose another name, or add replace.", "exists"
-        )
-    if table.is_categorical(name) or not np.array_equal(
-        table.numbers(name), table.numbers(fs.ARM), equal_nan=True
-    ):
-        raise InputError(
-            f"generate: {name} is not a copy of the earlier arms. Choose another name.", "exists"
-        )
-
-
-def _row_numbers(units: Units) -> Floats:
-    column = np.full(units.table.n_rows, np.nan)
-    column[units.rows_in_order()] = np.arange(1, len(units.rows) + 1)
-    return column
 
 
 def _pool(baseline: Baseline, shares: Shares, notes: Notes) -> int | None:

@@ -65,7 +65,7 @@ class Extension(NamedTuple):
         named = not factors and len(labels) > 1 and sorted(labels) == list(range(len(labels)))
         arms = [labels[arm] for arm in sorted(labels)] if named else None
         share = request.lacks("share") and _earlier_share(table, latest)
-        return request.filled(share=share, scheme=scheme, arms=arms, factors=factors)
+        return request.filled(share=share, scheme=scheme, arms=arms, factors=factors, leftovers="random")
 
     def check_arms(self, count: int) -> None:
         seen = self.highest(fs.ARM) + 1

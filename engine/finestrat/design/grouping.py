@@ -74,7 +74,7 @@ def match(
         columns[fs.POOL] = units.to_column(pool)
     trail = audit.gather("match", baseline, {"size": size}, seed, columns, None, sampling_inputs(units))
     stages.warn_if_erasing_arms(table, notes)
-    new = stages.new_columns(table, columns | baseline.remembered(), stages.assignment_columns(table))
+    new = stages.new_columns(table, columns | baseline.remembered(), stages.left_by_assignment(table))
     notes.raise_warnings()
     return Design(baseline, partition, new, trail, notes)
 

@@ -126,7 +126,7 @@ def sample(
     trail = audit.gather("sample", baseline, options, seed, columns, randomization, [rates.column])
     title = None if partition.method else unmatched_title(partition, coin_flips, "simple random sample")
     notes.raise_warnings()
-    stale = [*stages.SAMPLING_COLUMNS, *stages.assignment_columns(table), fs.MATCHED_ON]
+    stale = [*stages.SAMPLING_COLUMNS, *stages.left_by_assignment(table), fs.MATCHED_ON]
     new = stages.new_columns(table, columns | baseline.remembered(), stale)
     return Sample(baseline, partition, new, trail, notes, rates, arms, title)
 

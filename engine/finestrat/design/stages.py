@@ -78,7 +78,7 @@ def factor_columns(table: Columns) -> list[str]:
     return [name for name in table.names if name.startswith(fs.FACTOR_PREFIX) and holds(table, name)]
 
 
-def assignment_columns(table: Columns) -> list[str]:
+def left_by_assignment(table: Columns) -> list[str]:
     """All that an assignment may have left in the data."""
     return [*ASSIGNMENT_COLUMNS, fs.CLUSTER, fs.SIDE, fs.BATCH, fs.UNIT, *factor_columns(table)]
 

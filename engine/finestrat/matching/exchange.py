@@ -1,4 +1,17 @@
-"""The tuned method: median splits, then exchanges between neighbouring groups."""
+"""The tuned method: median splits, then exchanges between neighbouring groups.
+
+1. Identical units are grouped with each other, but at least 2k of each value stay free to mix.
+2. The units are split at the median of their widest variable, again and again, at multiples of k.
+3. Each group gives up a member and bids for the neighbour whose squared distance to the other members'
+   centroid, plus its price, is least. A group that is robbed bids next. Each bid raises a price, as in
+   Bertsekas's auction, which steers long chains. Shortest-path searches fill the last seats.
+4. Neighbours change places while that lowers F.
+
+Plain k-means stalls in small groups, where a unit pulls its own centroid towards itself. A bid leaves the
+unit out of the centroid, which prices the exchange exactly. Above 12 units a group, balanced k-means takes
+the place of chains. With clusters, ties or outliers, groups that span a gap are matched afresh. Such data
+also gets further starts up to 20,000 units, and simulated annealing up to 4,800.
+"""
 
 from __future__ import annotations
 

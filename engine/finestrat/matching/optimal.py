@@ -1,4 +1,10 @@
-"""Pairs with the least total squared distance, proven so over all pairs."""
+"""Pairs with the least total squared distance, proven so over all pairs.
+
+Edmonds's blossom algorithm finds the best pairs among each unit's eight nearest neighbours, with a dual value
+for each unit and blossom. They are the best of all pairs if no distance is below what those values allow,
+which a k-d tree checks. Pairs that fail are added, and the solve goes on until none does. The arithmetic is
+exact, on squared distances rounded to whole numbers, in steps below 1e-11 of the stratum's total.
+"""
 
 from __future__ import annotations
 

@@ -24,7 +24,6 @@ from finestrat.design.draw.fractions import (
     rounded,
     simplest,
 )
-from finestrat.design.draw.fractions import is_kept as is_kept
 from finestrat.errors import InputError
 from finestrat.results import Notes
 

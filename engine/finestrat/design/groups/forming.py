@@ -28,6 +28,8 @@ class Groups(NamedTuple):
     title: str | None = None
     """The design in words, unless it is plain matching."""
     sides: Integers | None = None
+    saved: bool = False
+    """Whether they were in the data already."""
 
 
 def groups_for_assignment(
@@ -38,7 +40,7 @@ def groups_for_assignment(
     cell = combine(share_and_rate, baseline.strata)
     title = sides = None
     if saved:
-        return Groups(*saved_groups(baseline, shares, share_and_rate, size, notes))
+        return Groups(*saved_groups(baseline, shares, share_and_rate, size, notes), saved=True)
     if scheme == "alternating":
         partition, sides = alternating_pairs(baseline, shares, cell, notes)
         title = "the alternating design"

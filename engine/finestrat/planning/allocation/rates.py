@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 
 from finestrat.data import Floats
-from finestrat.design.draw.shares import is_kept
+from finestrat.design.draw.fractions import is_kept
 from finestrat.planning.allocation.levels import most_levels, partitions
 
 _FEWEST_AT_A_RATE = 12

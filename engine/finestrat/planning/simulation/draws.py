@@ -12,6 +12,7 @@ import numpy as np
 from finestrat import design_columns as fs
 from finestrat.data import Floats, Integers, as_columns
 from finestrat.design.assignment import assign
+from finestrat.design.draw.alternating import best_split
 from finestrat.design.sampling import sample
 from finestrat.errors import FinestratWarning, InputError
 from finestrat.estimation.choices import ESTIMATORS
@@ -26,7 +27,6 @@ from finestrat.planning.pilot.clusters import Clusters
 from finestrat.planning.pilot.model import choose_learner
 from finestrat.planning.pilot.moments import Moments
 from finestrat.planning.pilot.reading import name_columns, read_pilot
-from finestrat.planning.simulation.alternating import best_split
 from finestrat.planning.simulation.population import Outcomes, Population
 from finestrat.results import Notes
 
