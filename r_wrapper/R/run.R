@@ -40,8 +40,9 @@ refuse_with_all_columns <- function(cause, sheet) {
 }
 
 unasked_columns <- function(sheet, command) {
-  if (command$kind != "design") return(command$reads)
-  c(command$reads, grep("^fs_", sheet$names, value = TRUE))
+  reads_design <- command$kind == "design" || any(startsWith(as.character(command$reads), "fs_"))
+  # A survey tool or a merge may have renamed the design's columns.
+  c(command$reads, if (reads_design) grep("fs_", sheet$names, ignore.case = TRUE, value = TRUE))
 }
 
 check_grouping <- function(data, options, command) {

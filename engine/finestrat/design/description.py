@@ -71,7 +71,7 @@ def describe(
     """
     table, notes = as_columns(data, missing_values=missing_values), Notes()
     sampling = not stages.holds(table, fs.GROUP)
-    drawn, grouped = (fs.SAMPLED, stages.SAMPLE_GROUP) if sampling else (fs.ARM, fs.GROUP)
+    drawn, grouped = (fs.SAMPLED, fs.SAMPLE_GROUP) if sampling else (fs.ARM, fs.GROUP)
     if not stages.holds(table, grouped):
         raise InputError(
             f"The data holds no design: it has no {fs.GROUP}.{table.merge_hint(fs.GROUP)} Give the data that "

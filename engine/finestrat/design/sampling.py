@@ -111,11 +111,9 @@ def sample(
     columns = {
         fs.SAMPLED: units.to_column(arms),
         fs.RATE: units.to_column(chances),
-        stages.SAMPLE_GROUP: units.to_column(partition.group + 1),
-        stages.ELIGIBLE: units.to_column(units.count),
-        stages.SAMPLED_ON: stages.sampled_on(
-            units, arms == 1, [*grouping.names, *needed] if mirrors else None
-        ),
+        fs.SAMPLE_GROUP: units.to_column(partition.group + 1),
+        fs.ELIGIBLE: units.to_column(units.count),
+        fs.SAMPLED_ON: stages.sampled_on(units, arms == 1, [*grouping.names, *needed] if mirrors else None),
         **clusters.cluster_column(units),
     }
     if seed_given:

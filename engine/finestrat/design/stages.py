@@ -14,25 +14,12 @@ from finestrat.design.baseline.units import Units
 from finestrat.errors import InputError
 from finestrat.results import Notes
 
-SAMPLE_GROUP = "fs_sample_group"
-"""The group that the unit was sampled from, from 1. Verification and the plot need it."""
-
-ELIGIBLE = "fs_eligible"
-"""The number of units in the pool, which outlives dropping the rows that were not sampled."""
-
-SAMPLED_ON = "fs_sampled_on"
-"""Codes for the variables that sampling was stratified on, repeated down the sampled rows.
-
-Only the set of values has meaning, so sorting and merging do no harm. A code hashes a column's name with
-the number of units sampled: once units are lost, the sample no longer mirrors the pool and no code fits.
-"""
-
 _LABELS = {
     fs.SAMPLED: "Sampled",
     fs.RATE: "Probability of being sampled",
-    SAMPLE_GROUP: "Sampling group",
-    ELIGIBLE: "Units in the pool",
-    SAMPLED_ON: "Codes of the sampling variables, for assign",
+    fs.SAMPLE_GROUP: "Sampling group",
+    fs.ELIGIBLE: "Units in the pool",
+    fs.SAMPLED_ON: "Codes of the sampling variables, for assign",
     fs.ARM: "Assigned arm (0 is control)",
     fs.GROUP: "Matched group or stratum",
     fs.SET: "Set of similar groups",
@@ -46,7 +33,7 @@ _LABELS = {
     fs.UNIT: "Number of the row as assigned",
     fs.MATCHED_ON: "Codes of the matching variables and strata",
 }
-SAMPLING_COLUMNS = (fs.SAMPLED, fs.RATE, SAMPLE_GROUP, ELIGIBLE, SAMPLED_ON)
+SAMPLING_COLUMNS = (fs.SAMPLED, fs.RATE, fs.SAMPLE_GROUP, fs.ELIGIBLE, fs.SAMPLED_ON)
 ASSIGNMENT_COLUMNS = (fs.ARM, fs.GROUP, fs.SET, fs.SIZE, fs.PROB, fs.TAU, fs.POOL)
 _WHOLE_CLUSTERS = 1
 
@@ -161,7 +148,11 @@ def _code(name: str, sampled: int) -> int:
 
 
 def sampled_on(units: Units, sampled: Mask, names: Iterable[str] | None) -> Floats:
-    """The column `SAMPLED_ON`. `names` is None if the sample does not mirror the pool on anything."""
+    """The column `fs.SAMPLED_ON`. `names` is None if the sample does not mirror the pool on anything.
+
+    Only the set of values has meaning, so sorting and merging do no harm. A code hashes a column's name with
+    the number of units sampled: once units are lost, the sample no longer mirrors the pool and no code fits.
+    """
     count = int(sampled.sum())
     codes = [] if units.cluster is None else [_WHOLE_CLUSTERS]
     codes += [] if names is None else [_code(name, count) for name in dict.fromkeys(["", *names])]
@@ -171,13 +162,13 @@ def sampled_on(units: Units, sampled: Mask, names: Iterable[str] | None) -> Floa
 
 
 def _codes(table: Columns) -> set[float]:
-    return set(table.categories(SAMPLED_ON).levels.tolist()) if SAMPLED_ON in table.names else set()
+    return set(table.categories(fs.SAMPLED_ON).levels.tolist()) if fs.SAMPLED_ON in table.names else set()
 
 
 def clusters_were_sampled(table: Columns) -> bool:
     if not (holds(table, fs.CLUSTER) and holds(table, fs.SAMPLED)):
         return False
-    return _WHOLE_CLUSTERS in _codes(table) if SAMPLED_ON in table.names else not holds(table, fs.GROUP)
+    return _WHOLE_CLUSTERS in _codes(table) if fs.SAMPLED_ON in table.names else not holds(table, fs.GROUP)
 
 
 def pool_size(units: Units, names: Iterable[str], notes: Notes) -> int | None:
@@ -190,7 +181,7 @@ def pool_size(units: Units, names: Iterable[str], notes: Notes) -> int | None:
     if not holds(table, fs.SAMPLED):
         return None
     codes = _codes(table)
-    eligible = table.categories(ELIGIBLE).levels.tolist() if ELIGIBLE in table.names else []
+    eligible = table.categories(fs.ELIGIBLE).levels.tolist() if fs.ELIGIBLE in table.names else []
     if _code("", units.count) not in codes or len(eligible) != 1:
         reason = (
             f"these {units.noun}s are not a whole sample with fixed counts (some were dropped, or sampling "

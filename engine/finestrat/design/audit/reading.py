@@ -9,13 +9,12 @@ import numpy as np
 
 from finestrat import checks
 from finestrat import design_columns as fs
-from finestrat.design import stages
 from finestrat.design.audit import record as audit
 from finestrat.design.draw.randomization import Randomization, Stage
 from finestrat.design.draw.shares import share_text
 from finestrat.errors import InputError
 
-DRAWN_COLUMNS = {"assign": (fs.ARM, fs.GROUP), "sample": (fs.SAMPLED, stages.SAMPLE_GROUP)}
+DRAWN_COLUMNS = {"assign": (fs.ARM, fs.GROUP), "sample": (fs.SAMPLED, fs.SAMPLE_GROUP)}
 _DAMAGED = "The audit record is damaged or has been edited. Use the record as it was written."
 
 
