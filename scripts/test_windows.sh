@@ -15,13 +15,17 @@ if [ ! -f "$python/python.exe" ]; then
     mv "$python/DLLs/_wmi.pyd" "$python/DLLs/_wmi.unused"
 fi
 uv pip install --quiet --target "$python/Lib/site-packages" --python-platform windows --python-version 3.12 \
-    --reinstall-package finestrat '.[parquet]' hypothesis polars pytest pytest-timeout
+    --reinstall-package finestrat '.[parquet]' hypothesis pytest pytest-timeout
 
 export WINEPREFIX=$home/wine WINEDEBUG=-all
 # numpy needs functions that wine's own C library lacks, and nothing here needs .NET or a browser.
 export WINEDLLOVERRIDES='ucrtbase=n,b;mscoree,mshtml='
 WINEPATH=$(winepath --windows "$python/Library/bin")
 export WINEPATH
-[ $# -gt 0 ] || set -- tests/platforms/test_windows.py tests/formats tests/bridge/test_{protocol,shell,released}.py
+if [ $# = 0 ]; then
+    # polars does not load under wine.
+    mapfile -t formats < <(grep -L 'import polars' tests/formats/test_*.py)
+    set -- tests/platforms/test_windows.py "${formats[@]}" tests/bridge/test_{protocol,shell,released}.py
+fi
 # Windows Python cannot take a terminal or a file of Linux for its streams, so they are pipes.
 true | wine "$python/python.exe" -m pytest -p no:cacheprovider "$@" 2>&1 | cat

@@ -15,7 +15,7 @@ fs_setup(source, python = NULL, compile = TRUE)
   \item{compile}{Whether to compile the matching code now, and not at the first match.}
 }
 \details{
-It downloads the libraries that the engine needs, which takes a few minutes and about 700 MB. They go in
+It downloads the libraries that the engine needs, which takes a few minutes and about 1 GB. They go in
 \code{tools::R_user_dir("finestrat")}; delete that folder to remove them. If any step fails, the engine
 that you had stays in use.
 }

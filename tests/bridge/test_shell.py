@@ -120,7 +120,8 @@ def test_a_table_never_takes_the_place_of_the_data(program, tmp_path):
 
 
 def test_a_tilde_that_the_shell_left_is_the_home_folder(program, tmp_path, monkeypatch):
-    monkeypatch.setenv("HOME", str(tmp_path))
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
     assert program("assign baseline.dta --out=~/drawn.dta --table=~/arms.md")[0] == 0
     assert (tmp_path / "drawn.dta").exists() and (tmp_path / "arms.md").exists()
 
