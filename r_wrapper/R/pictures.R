@@ -49,7 +49,7 @@ usual_methods <- new.env(parent = emptyenv())
 plot_data_frame <- function(x, ...) {
   results <- attr(x, "finestrat", exact = TRUE)
   if (length(results) && !...length() && !is.null(attr(results[[length(results)]], "picture"))) {
-    plot(fs_result(x))
+    tryCatch(plot(fs_result(x)), finestrat_no_result = function(cause) plot(fs_describe(x)))
     return(invisible(x))
   }
   usual_methods$plot(x, ...)

@@ -25,7 +25,7 @@ fs_ivreg(
   \item{first}{Also show the first stage.}
   \item{vce}{The variance: unadjusted unless cluster is given. One of \code{"unadjusted"},
     \code{"robust"} or \code{"cluster"}.}
-  \item{cluster}{The clusters of vce cluster. A column, bare or quoted, or an expression in the
+  \item{cluster}{The clusters of vce = "cluster". A column, bare or quoted, or an expression in the
     columns.}
   \item{small}{Correct for degrees of freedom, and use t and F tests.}
   \item{missing_values}{Values that mean missing, such as -99 or refused. age=99 is for one column

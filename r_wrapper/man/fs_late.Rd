@@ -47,10 +47,10 @@ fs_late(
     terms, as in \code{c(a, b)} or \code{~ a + log(b)}. Factors and text are categorical.}
   \item{missing_covariates}{Leave out rows that lack a covariate, or fill them in and add an
     indicator. One of \code{"drop"} or \code{"indicator"}.}
-  \item{learner}{The outcome model of adjust aipw. One of \code{"forest"}, \code{"boosting"} or
+  \item{learner}{The outcome model of adjust = "aipw". One of \code{"forest"}, \code{"boosting"} or
     \code{"ridge"}.}
-  \item{folds}{The number of cross-fitting folds of adjust aipw.}
-  \item{seed}{Seed of the folds and the learner of adjust aipw.}
+  \item{folds}{The number of cross-fitting folds of adjust = "aipw".}
+  \item{seed}{Seed of the folds and the learner of adjust = "aipw".}
   \item{side_by_side}{Also show the estimate under every method of adjustment.}
   \item{estimator}{Fully saturated, strata fixed effects, or two-sample. One of \code{"sat"},
     \code{"sfe"} or \code{"2s"}.}

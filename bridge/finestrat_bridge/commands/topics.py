@@ -8,19 +8,22 @@ from finestrat_bridge.commands.spec import Option
 
 _REQUIRED, _OTHER, _SAVING = "required", "other options", "output"
 _TOPICS = {
-    "what to find": "effect n power designs estimators",
-    "the columns": "pilot outcome treatment assignment control endog instruments id",
-    "the design": "strata finer_strata match_on cluster cluster_size cluster_weights weights wave "
-    "probability share vary_share rate size scheme tau extend cost budget",
-    "matching": "distance method leftovers missing",
-    "what to estimate": "estimator estimand by interact scale quantiles index reverse bounds dose contrasts",
+    "what to find": "effect n power clusters designs estimators",
+    "the columns": "pilot outcome treatment assignment control endog instruments id missing_values",
+    "the design": "strata finer_strata match_on cluster cluster_size cluster_weights weights frequency wave "
+    "probability share arms factors vary_share rate size scheme tau extend from_plan",
+    "matching": "distance method leftovers balance_leftovers missing",
+    "costs": "budget cost arm_costs cluster_cost",
+    "what to estimate": "estimator estimand by interact scale quantiles index reverse bounds dose contrasts "
+    "constant",
     "adjusting for covariates": "covariates baseline adjust strata_controls missing_covariates learner folds "
     "side_by_side",
-    "assumptions": "sd r2 variance compliance icc",
-    "standard errors and tests": "vce small level null alternative",
+    "assumptions": "sd r2 variance variance_fit compliance complier_gap icc cluster_cv attrition "
+    "control_rate treated_rate",
+    "standard errors and tests": "vce small large_sample level null alternative comparisons",
     "random draws": "seed draws verify jobs scheduler",
-    "the table": "names show layout stars intervals p_values digits labels style",
-    _SAVING: "detail crosscheck quiet replace",
+    "the table's look": "names layout stars digits p_values labels style",
+    _SAVING: "detail first crosscheck generate dta_version quiet replace",
 }
 _TOPIC_OF = {name: topic for topic, names in _TOPICS.items() for name in names.split()}
 

@@ -25,9 +25,11 @@ test_that("a fit that the engine has forgotten is drawn only if the data still g
   data <- trial
   fit <- fs_ate(savings ~ offered, data, strata = village)
   changed <- fs_ate(income ~ offered, data)
+  design <- quietly(fs_assign(baseline, match_on = age, seed = 1))
   first <- drawn(plot(fit))
   fs_engine(restart = TRUE)
   data$income <- 2 * data$income
   expect_identical(drawn(plot(fit)), first)
+  expect_length(drawn(plot(design)), 1L)
   expect_refusal(drawn(plot(changed)), "no_result", "call fs_ate\\(\\) again")
 })

@@ -8,6 +8,7 @@ from textwrap import fill
 
 from finestrat import checks
 from finestrat_bridge.commands.spec import Command, Option
+from finestrat_bridge.commands.spelling import Speller
 from finestrat_bridge.generators.r import syntax
 
 _KIND_HELP = {
@@ -125,7 +126,8 @@ def command_page(command: Command) -> str:
 
 
 def _argument_help(command: Command) -> dict[str, str]:
-    described = _ARGUMENT_HELP | {option.name: _option_help(option) for option in command.options}
+    spelled = Speller(command, "r", {})
+    described = _ARGUMENT_HELP | {option.name: spelled(_option_help(option)) for option in command.options}
     if command.data == "optional":
         described["data"] += " It may be left out."
     if formula := syntax.formula_of(command):
