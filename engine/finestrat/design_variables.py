@@ -128,9 +128,8 @@ def _digits(table: Columns, entry: _Entry, rows: Integers) -> Integers:
         return np.zeros(len(rows), dtype=np.intp)
     if entry.role == "numbers":
         values = table.numbers(entry.name)[rows]
-        return np.where(
-            np.isnan(values), _MISSING, 9 * np.searchsorted(np.sort(values), values) // max(len(rows), 1)
-        )
+        edges = np.sort(values)[np.arange(1, 9) * len(rows) // 9] if len(rows) else values
+        return np.where(np.isnan(values), _MISSING, np.searchsorted(edges, values))
     codes = table.categories(entry.name).take(rows).codes
     return np.where(codes < 0, _MISSING, codes % 9)
 

@@ -9,12 +9,13 @@ from contextlib import suppress
 import numpy as np
 
 from finestrat import checks
-from finestrat.data import Floats, Integers, Mask
+from finestrat.data import Columns, Floats, Integers, Mask
 from finestrat.design.baseline.units import Units
 from finestrat.errors import InputError
 from finestrat.results import Notes
 
 _MOST_ARMS = 8
+_UNITS_COMPARED = 20_000
 _MOST_CELLS = 50_000_000
 _FALSE_ALARMS = 1e-4
 
@@ -26,7 +27,11 @@ def warn_of_repeats(
     if units.table.n_rows * len(units.table.names) > _MOST_CELLS:
         notes.add(f"The data is too large to search for an earlier draw. Use seed {seed} for no other.")
         return
-    candidates = dict(_possible_draws(units, ignored))
+    # The first groups show a repeat as well as all of them would.
+    last = np.searchsorted(np.cumsum(np.bincount(group)), _UNITS_COMPARED)
+    compared = np.flatnonzero(group <= last)[:_UNITS_COMPARED]
+    group, arms = group[compared], arms[compared]
+    candidates = dict(_possible_draws(units.table, units.rows[units.starts[compared]], ignored))
     ours = _indicators(arms) if candidates else []
     threshold = _FALSE_ALARMS / max(
         len(ours) * sum(len(_indicators(codes)) for codes in candidates.values()), 1
@@ -48,9 +53,10 @@ def warn_of_repeats(
         )
 
 
-def _possible_draws(units: Units, ignored: Collection[str | None]) -> Iterator[tuple[str, Integers]]:
-    """Each column with few values, as a code for each unit."""
-    table, rows = units.table, units.rows[units.starts]
+def _possible_draws(
+    table: Columns, rows: Integers, ignored: Collection[str | None]
+) -> Iterator[tuple[str, Integers]]:
+    """Each column with few values, as a code for each of the rows."""
     for name in table.names:
         if name in ignored or name.startswith("fs_"):
             continue
