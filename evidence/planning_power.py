@@ -1,135 +1,180 @@
-"""The power that `power` states, against rejections in studies drawn by `assign` and analysed by `late`.
+"""The power that `power` states, against rejections in studies drawn by `assign` and analysed by default.
 
-    python -m evidence.planning_power [DRAWS]
+    python -m evidence.planning_power [STUDIES]
 
-Pilots here are large, so that the formula is on trial and not the luck of one pilot.
+Pilots here are large, so that the formula is on trial and not the luck of one pilot. A full run rewrites
+the manual's data file and picture.
 """
 
 from __future__ import annotations
 
 import sys
 import warnings
-from collections.abc import Callable, Mapping, Sequence
-from statistics import NormalDist
+from collections.abc import Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 import finestrat
+from evidence.planning_cases import CASES, Case, Table, people
+from evidence.repeats import mean, next_seed, print_heading, print_row, write_csv
+from finestrat.data import Floats
 
-DRAWS = 10_000
+STUDIES = 10_000
 ALLOWED = 0.02
+DOCS = Path(__file__).parents[1] / "docs"
 _TARGETS = (0.3, 0.8, 0.95)
-_PILOT, _POOL = 100_000, 50_000
+_PILOT_PEOPLE, _PILOT_CLUSTERS = 100_000, 20_000
 _SEED = 7
 
-Table = dict[str, Any]
-Outcomes = Callable[[Table, np.random.Generator], Table]
-"""From baseline variables to take-up `d` and the outcome `w` under an effect of zero, with a row an arm."""
+
+class Check(NamedTuple):
+    """`by_z` is what the textbook formula states for the same effect."""
+
+    family: str
+    case: str
+    effect: float
+    stated: float
+    by_z: float
+    simulated: float
+    mcse: float
+
+    @property
+    def met(self) -> bool:
+        return abs(self.simulated - self.stated) <= ALLOWED
 
 
-def _baseline(n: int, rng: np.random.Generator) -> Table:
-    """Five equally likely strata, which x predicts, and a variable that predicts nothing."""
-    x, blur, other = rng.standard_normal((3, n))
-    cuts = [NormalDist(0, 2**0.5).inv_cdf(fifth / 5) for fifth in range(1, 5)]
-    return {"stratum": np.searchsorted(cuts, x + blur), "x": x, "other": other}
+def _population(case: Case, units: int, rng: np.random.Generator) -> Table:
+    return people(units, rng, case.options.get("cluster_size"), case.options.get("cluster_cv", case.pilot_cv))
 
 
-def bugni_gao(people: Table, rng: np.random.Generator) -> Table:
-    """Design 1 of Bugni and Gao, less its LATE of 1. Always-takers do well and never-takers badly."""
-    n = len(people["stratum"])
-    kind = rng.random(n)
-    always, never = kind < 0.15, kind > 0.85
-    fixed = np.where(always, 1, -1) + people["stratum"] / 4 + rng.standard_normal(n)
-    complier = np.sqrt([[0.5], [3.0]]) * rng.standard_normal((2, n))
-    return {"d": np.array([always, ~never]), "w": np.where(always | never, fixed, complier)}
+def _pilot(case: Case, rng: np.random.Generator) -> dict[str, Any]:
+    """The options that describe the case's pilot, if it has one."""
+    if case.pilot is None or case.outcomes is None:
+        return {}
+    clustered = "clusters" in case.options
+    table = _population(case, _PILOT_CLUSTERS if clustered else _PILOT_PEOPLE, rng)
+    table["fs_arm"] = table["unit"] % 2
+    (table["y"],), take_up = case.outcomes(table, rng, 1)
+    named = {"treatment": None if take_up is None else "d", "cluster": "unit" if clustered else None}
+    return {
+        "data": table if take_up is None else table | {"d": take_up},
+        "outcome": "y",
+        **named,
+        **case.pilot,
+    }
 
 
-def linear(r2: float, compliance: float) -> Outcomes:
-    """An outcome of variance 1, of which x explains `r2`. Only the assigned can take the treatment."""
-
-    def draw(people: Table, rng: np.random.Generator) -> Table:
-        n = len(people["x"])
-        return {
-            "d": np.array([np.zeros(n), rng.random(n) < compliance]),
-            "w": r2**0.5 * people["x"] + (1 - r2) ** 0.5 * rng.standard_normal((2, n)),
-        }
-
-    return draw
-
-
-class Case(NamedTuple):
-    name: str
-    outcomes: Outcomes
-    n: int
-    share: str
-    design: Mapping[str, Any]
-    """The strata and covariates that `power` is given with the pilot."""
-    stated: Mapping[str, float] | None = None
-    """In place of a pilot. The study is then matched on x."""
+def _draw(case: Case, rng: np.random.Generator) -> Table:
+    """Matched groups are formed on what `plan` would name: x, which for a cluster counts by its size."""
+    options, pilot = case.options, case.pilot or {}
+    table = _population(case, options.get("clusters") or options["n"], rng)
+    table["index"] = table["x"] * (np.bincount(table["unit"])[table["unit"]] if pilot else 1)
+    groups = {"match_on": "index", "leftovers": "random"} if "r2" in options or "covariates" in pilot else {}
+    groups |= {"strata": pilot.get("strata"), "cluster": "unit" if "clusters" in options else None}
+    drawn: Table = finestrat.assign(
+        table, share=options.get("share", "1/2"), seed=next_seed(rng), **groups
+    ).data
+    return drawn
 
 
-_BOTH = {"covariates": ["x", "other"], "learner": "ridge"}
-CASES = (
-    Case("Pilot: complete randomization", bugni_gao, 300, "1/2", {}),
-    Case("Pilot: five strata", bugni_gao, 600, "2/3", {"strata": "stratum"}),
-    Case("Pilot: pairs on the index", linear(0.5, 0.6), 400, "1/2", _BOTH),
-    Case(
-        "Pilot: triples in five strata, R2 0.9", linear(0.9, 0.8), 240, "1/3", _BOTH | {"strata": "stratum"}
-    ),
-    Case("Stated: pairs, R2 0.4", linear(0.4, 0.7), 500, "1/2", {}, {"r2": 0.4, "compliance": 0.7}),
-    Case("Stated: fours, full compliance", linear(0.6, 1), 400, "1/4", {}, {"r2": 0.6}),
-)
+def _rejections(case: Case, effects: Sequence[float], rng: np.random.Generator) -> list[float]:
+    """For each effect, how often one drawn design's interval for the first treatment excludes 0."""
+    study = _draw(case, rng)
+    kept = np.where(rng.random(len(study["unit"])) < case.options.get("attrition", 0), np.nan, 1)
+
+    def limits(outcomes: Floats, take_up: Floats | None = None) -> Floats:
+        columns = {f"y{number}": y * kept for number, y in enumerate(outcomes)}
+        if take_up is None:
+            fit = finestrat.ate(study | columns, outcome=list(columns))
+        else:
+            fit = finestrat.late(study | columns | {"d": take_up}, outcome=list(columns), treatment="d")
+        return np.array([fit.conf_low, fit.conf_high]).reshape(2, case.repeats, -1)[..., 0]
+
+    if case.outcomes is None:
+        intervals = [limits(_events(case, study, effect, rng)) for effect in effects]
+    else:
+        # A constant effect moves the interval, and leaves its length alone.
+        without = limits(*case.outcomes(study, rng, case.repeats))
+        intervals = [without + effect for effect in effects]
+    return [float(np.mean((low > 0) | (high < 0))) for low, high in intervals]
 
 
-def _observe(case: Case, people: Table, rng: np.random.Generator) -> Table:
-    both = case.outcomes(people, rng)
-    return people | {name: np.where(people["fs_arm"] == 1, v[1], v[0]) * 1.0 for name, v in both.items()}
+def _events(case: Case, study: Table, effect: float, rng: np.random.Generator) -> Floats:
+    """Each cluster has its own rate, from a beta distribution with the stated ICC."""
+    rate = case.options["control_rate"] + effect * study["fs_arm"]
+    if "icc" in case.options:
+        own = rate[np.unique(study["unit"], return_index=True)[1]]
+        shapes = np.array([own, 1 - own]) * (1 / case.options["icc"] - 1)
+        rate = rng.beta(*shapes, (case.repeats, len(own)))[:, study["unit"]]
+    return 1.0 * (rng.random((case.repeats, len(study["unit"]))) < rate)
 
 
-def stated_and_simulated(case: Case, draws: int) -> tuple[list[float], list[float], Any]:
-    """Three effects, the power stated for each, and the share of simulated studies that reject zero."""
+def checks(case: Case, studies: int) -> list[Check]:
+    """The effects that `power` says are found 30%, 80% and 95% of the time, and how often they are."""
     rng = np.random.default_rng([_SEED, CASES.index(case)])
-    pool = _baseline(_POOL, rng)
-    pilot = _observe(case, _baseline(_PILOT, rng) | {"fs_arm": np.arange(_PILOT) % 2}, rng)
-    roles = {"outcome": "w", "treatment": "d", **case.design}
-    known = dict(case.stated) if case.stated else {"data": pilot, **roles}
-    answers = [finestrat.power(**known, n=case.n, share=case.share, power=target) for target in _TARGETS]
-    effects, stated = [answer.effect for answer in answers], [answer.power for answer in answers]
-    groups: Table = {"strata": case.design.get("strata"), "match_on": "x" if case.stated else None}
-    if "covariates" in case.design:
-        advice = finestrat.plan(pool, pilot=pilot, share=case.share, **roles)
-        pool["index"] = advice.data["fs_plan_index"]
-        groups |= {"match_on": "index", "leftovers": "random"}
-    rejected = np.zeros(len(effects))
-    for draw in range(draws):
-        rows = rng.choice(_POOL, case.n, replace=False)
-        people = {name: values[rows] for name, values in pool.items()}
-        study = _observe(case, finestrat.assign(people, share=case.share, seed=draw, **groups).data, rng)
-        outcomes = {f"y{j}": study["w"] + effect * study["d"] for j, effect in enumerate(effects)}
-        rejected += finestrat.late(study | outcomes, outcome=list(outcomes), treatment="d").p_value < 0.05
-    return effects, stated, rejected / draws
+    options = {**case.options, **_pilot(case, rng)}
+    textbook = options | {"large_sample": True, "complier_gap": None}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", finestrat.FinestratWarning)
+        effects = [finestrat.power(**options, power=target).effect for target in _TARGETS]
+        by_z = [finestrat.power(**textbook, effect=effect).power for effect in effects]
+        rejected = np.array([_rejections(case, effects, rng) for _ in range(studies // case.repeats)]).T
+    found = zip(effects, _TARGETS, by_z, rejected, strict=True)
+    return [Check(case.family, case.name, *stated, *mean(each)) for *stated, each in found]
 
 
-def run(draws: int = DRAWS, cases: Sequence[Case] = CASES) -> bool:
-    print(f"Power in percent, from {draws:,} studies each. Monte Carlo errors are in parentheses.\n")
-    print("| Case | n | Share | Effect | Stated | Simulated | Within 2 points |")
-    print("|---|---|---|---|---|---|---|")
-    all_met = True
+def run(studies: int = STUDIES, cases: Sequence[Case] = CASES) -> list[Check]:
+    print(f"Power in percent, from {studies:,} studies each. Monte Carlo errors are in parentheses.\n")
+    print_heading("Case", "Effect", "Stated", "By z", "Simulated", "Within 2 points")
+    found = []
     for case in cases:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", finestrat.FinestratWarning)
-            found = stated_and_simulated(case, draws)
-        for effect, stated, simulated in zip(*found, strict=True):
-            met, error = abs(simulated - stated) <= ALLOWED, (simulated * (1 - simulated) / draws) ** 0.5
-            all_met &= bool(met)
-            print(
-                f"| {case.name} | {case.n} | {case.share} | {effect:.3f} | {100 * stated:.1f} | "
-                f"{100 * simulated:.1f} ({100 * error:.1f}) | {'yes' if met else 'MISS'} |",
-                flush=True,
+        for one in checks(case, studies):
+            figures = (f"{100 * power:.1f}" for power in (one.stated, one.by_z))
+            simulated = f"{100 * one.simulated:.1f} ({100 * one.mcse:.1f})"
+            print_row(
+                f"{one.family}: {one.case}",
+                f"{one.effect:.3f}",
+                *figures,
+                simulated,
+                "yes" if one.met else "MISS",
             )
-    return all_met
+            found.append(one)
+    return found
+
+
+def save(found: Sequence[Check]) -> None:
+    rows = ([family, case, *(f"{value:.4f}" for value in figures)] for family, case, *figures in found)
+    write_csv(DOCS / "data" / "planning_power.csv", [Check._fields, *rows])
+
+
+def draw_picture(found: Sequence[Check]) -> None:
+    from finestrat.results.plots.style import STYLES, add_axes, new_figure
+
+    names = list(dict.fromkeys(f"{one.family}: {one.case}" for one in found))
+    figure = new_figure(8.5, 1.4 + 0.24 * len(names))
+    axes = add_axes(figure)
+    axes.axvspan(-100 * ALLOWED, 100 * ALLOWED, color="0.92", label="Within two points")
+    axes.axvline(0, color="0.6", linewidth=0.8)
+    rows = [names.index(f"{one.family}: {one.case}") for one in found]
+    for (colour, marker), field, label in zip(
+        STYLES, ("stated", "by_z"), ("power", "The z formula"), strict=False
+    ):
+        gaps = [100 * (getattr(one, field) - one.simulated) for one in found]
+        face, layer = (colour, 3) if field == "stated" else ("none", 2)
+        axes.plot(
+            gaps, rows, marker, color=colour, markerfacecolor=face, markersize=5, label=label, zorder=layer
+        )
+    axes.set_yticks(range(len(names)), names, fontsize=9)
+    axes.set(xlabel="Stated power less simulated, in percentage points", ylim=(len(names) - 0.5, -0.5))
+    figure.legend(loc="outside upper right", ncols=3, frameon=False)
+    figure.savefig(DOCS / "images" / "planning_power.png", dpi=110)
 
 
 if __name__ == "__main__":
-    sys.exit(not run(int(sys.argv[1]) if sys.argv[1:] else DRAWS))
+    results = run(int(sys.argv[1]) if sys.argv[1:] else STUDIES)
+    if not sys.argv[1:]:
+        save(results)
+        draw_picture(results)
+    sys.exit(not all(one.met for one in results))

@@ -4,7 +4,8 @@ from pytest import approx
 from statsmodels.stats.power import NormalIndPower
 
 import finestrat
-from evidence.planning_power import ALLOWED, CASES, stated_and_simulated
+from evidence.planning_cases import CASES
+from evidence.planning_power import ALLOWED, checks
 from finestrat import InputError
 from finestrat.planning.power.wald import EffectVariance, power_at
 from tests.planning.samples import BG_ROLES, ROLES, bg_population, codes, pilot, pool, row
@@ -49,13 +50,11 @@ def test_the_integral_is_the_wald_tests_rejection_rate():
     assert abs(power_at(spread, 1, n, 0.95) - power_at(EffectVariance(4, 0.4), 1, n, 0.95)) > 0.03
 
 
-@pytest.mark.parametrize("case", [CASES[1], CASES[3]], ids=lambda case: case.name)
-def test_stated_power_is_near_simulation_through_assign_and_late(case):
+@pytest.mark.parametrize("case", [CASES[3], CASES[8], CASES[12], CASES[-1]], ids=lambda case: case.name)
+def test_stated_power_is_near_simulation_through_assign_and_the_default_analysis(case):
     """The claim is two points, not exactness. Few draws add an error that the full study does not allow."""
-    draws = 700
-    _, stated, simulated = stated_and_simulated(case, draws)
-    for ours, theirs in zip(stated, simulated, strict=True):
-        assert theirs == approx(ours, abs=ALLOWED + 2 * (ours * (1 - ours) / draws) ** 0.5)
+    for check in checks(case, 1200):
+        assert check.simulated == approx(check.stated, abs=ALLOWED + 2 * check.mcse)
 
 
 def test_a_pilot_gives_each_design_and_the_variances_that_plan_gives():

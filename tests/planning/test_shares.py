@@ -6,7 +6,7 @@ from pytest import approx
 from scipy.optimize import minimize_scalar
 
 import finestrat
-from evidence.planning_power import bugni_gao
+from evidence.planning_cases import bugni_gao
 from tests.planning.samples import BG_ROLES, ROLES, bg_population, codes, pilot, pool, row
 from tests.support import real_data
 
@@ -62,10 +62,9 @@ def test_bg_other_designs(design, options, expected):
 def test_bg_design_1_closely_from_a_large_simulated_pilot():
     n = 1_000_000
     rng, a = np.random.default_rng(1), np.arange(n) % 2
-    people = {"stratum": rng.integers(5, size=n)}
-    people |= bugni_gao(people, rng)
-    d = people["d"][a, np.arange(n)]
-    data = {"s": people["stratum"], "a": a, "d": d, "y": people["w"][a, np.arange(n)] + d}
+    people = {"stratum": rng.integers(5, size=n), "fs_arm": a}
+    (y,), d = bugni_gao(people, rng, 1)
+    data = {"s": people["stratum"], "a": a, "d": d, "y": y + d}
     result = finestrat.plan(pilot=data, **BG_ROLES)
     assert result.by_stratum["best_share"] == approx(BG_SHARES, abs=0.003)
     assert result.best_share == approx(0.6217, abs=0.001)

@@ -47,12 +47,10 @@ class Advice(NamedTuple):
 
     def columns(self, clusters: Clusters | None = None) -> tuple[NewColumn, ...]:
         """For each unit, or each row of the `clusters`. Treatments after the first have numbered shares."""
-        first, *others = (p * np.ones(len(self.chosen.rate)) for p in arm_shares(self.chosen.share)[1:])
-        columns = [
-            NewColumn(
-                SHARE, np.asarray(first), "Planned share of arm 1" if others else "Planned treated share"
-            )
-        ]
+        first, *others = (
+            np.full(len(self.chosen.rate), p, np.float64) for p in arm_shares(self.chosen.share)[1:]
+        )
+        columns = [NewColumn(SHARE, first, "Planned share of arm 1" if others else "Planned treated share")]
         columns += [NewColumn(f"{SHARE}{a}", p, f"Planned share of arm {a}") for a, p in enumerate(others, 2)]
         columns += [] if self.budget is None else [NewColumn(RATE, self.chosen.rate, "Planned sampling rate")]
         if clusters is None:

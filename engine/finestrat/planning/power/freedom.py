@@ -55,9 +55,7 @@ class UnequalSizes(NamedTuple):
         """From the `df` of equal clusters, with so many in each of two arms."""
         assumed, actual, scale = (np.interp(clusters, np.arange(1, len(row) + 1), row) for row in self)
         part = (1 / clusters) / np.sum(1 / clusters)
-        reported, steady = (
-            max(1 / (1 / df + part**2 @ (spread / clusters)), 1) for spread in (assumed, actual)
-        )
+        reported, steady = np.maximum(1 / (1 / df + np.array([assumed, actual]) / clusters @ part**2), 1)
         return Freedom(float(reported), float(steady), float(part @ scale))
 
 
