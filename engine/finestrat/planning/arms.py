@@ -25,7 +25,7 @@ MOST_ARMS = 12
 _PAIR = re.compile(r"(\d{1,3})-(\d{1,3})", re.ASCII)
 
 
-class Arms(NamedTuple):
+class PlannedArms(NamedTuple):
     n_arms: int = 2
     comparisons: Comparisons = ((0, 1),)
 
@@ -34,7 +34,7 @@ class Arms(NamedTuple):
         return 0.5 if self.n_arms == 2 else (1,) * self.n_arms
 
 
-TWO_ARMS = Arms()
+TWO_ARMS = PlannedArms()
 
 
 def arm_shares(share: Share) -> Floats:
@@ -87,9 +87,9 @@ def read_share(share: float | str | None) -> float | Ratio | None:
     return as_share(tuple(part // math.gcd(*whole) for part in whole))
 
 
-def read_arms(
+def read_planned_arms(
     arms: object, share: float | Ratio | None, comparisons: checks.Names, in_pilot: int = 1
-) -> Arms:
+) -> PlannedArms:
     """The number of arms is stated, or else that of the ratio or of the pilot."""
     counts = {
         "arms": None if arms is None else checks.integer("arms", arms, 2, MOST_ARMS),
@@ -106,7 +106,7 @@ def read_arms(
     count = max(known.values(), default=2)
     if count > MOST_ARMS:
         raise checks.bad_option(f"There are {count} arms; a plan can have at most {MOST_ARMS}.")
-    return Arms(count, _comparisons(comparisons, count))
+    return PlannedArms(count, _comparisons(comparisons, count))
 
 
 def _comparisons(given: checks.Names, count: int) -> Comparisons:

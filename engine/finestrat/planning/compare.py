@@ -14,7 +14,7 @@ from finestrat.design.draw.stream import chosen_seed
 from finestrat.estimation.choices import ESTIMATORS
 from finestrat.planning import choices
 from finestrat.planning.allocation.budget import Budget, Prices, check_budget, read_budget, read_prices
-from finestrat.planning.arms import comparison_name, read_arms, read_share
+from finestrat.planning.arms import comparison_name, read_planned_arms, read_share
 from finestrat.planning.options import model_seed, read_attrition, refuse
 from finestrat.planning.pilot.model import choose_learner, intracluster_correlation
 from finestrat.planning.pilot.reading import Pilot, columns_read, name_columns, read_pilot
@@ -79,7 +79,7 @@ def compare(
     roles = name_columns(outcome, assignment, treatment, control, strata, covariates, cluster)
     pilot = read_pilot(table, None, roles, notes)
     notes.add(*summary_rows(table, columns_read(table, pilot.roles)))
-    planned = read_arms(arms, fixed, comparisons, len(pilot.arms))
+    planned = read_planned_arms(arms, fixed, comparisons, len(pilot.arms))
     if planned.n_arms > 2:
         refuse("Each of several treatments has its own compliers", treatment=treatment)
     size, people = _read_size(pilot, table.n_rows, n, clusters, cluster_size)

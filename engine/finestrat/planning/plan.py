@@ -17,7 +17,7 @@ from finestrat.planning import choices
 from finestrat.planning.allocation.advice import PlanSettings, advise, advise_from_costs, without_outcomes
 from finestrat.planning.allocation.budget import check_budget, read_budget, read_prices
 from finestrat.planning.allocation.result import PREFIX, Advice, Plan
-from finestrat.planning.arms import read_arms, read_share, share_text
+from finestrat.planning.arms import read_planned_arms, read_share, share_text
 from finestrat.planning.options import fraction_of, model_seed, read_attrition, refuse
 from finestrat.planning.pilot.clusters import Clusters, read_clusters
 from finestrat.planning.pilot.model import choose_learner
@@ -78,7 +78,7 @@ def plan(
         if finer_strata is not None:
             crossed = (*roles.strata, *checks.names("finer_strata", finer_strata))
             finer = read_pilot(table, pool, roles._replace(strata=crossed, covariates=()), notes, clusters)
-    planned = read_arms(arms, fixed, comparisons, len(trial.arms) if trial else 1)
+    planned = read_planned_arms(arms, fixed, comparisons, len(trial.arms) if trial else 1)
     if checks.flag("vary_share", vary_share):
         _check_varying(fixed is not None, planned.n_arms, combined)
     prices = read_prices(arm_costs, cluster_cost, planned.n_arms, clustered=cluster is not None)

@@ -16,7 +16,7 @@ from finestrat.planning.allocation.candidates import BLOCKS, FINER_BLOCKS, Candi
 from finestrat.planning.allocation.dry_run import with_measured_variance
 from finestrat.planning.allocation.matching_columns import Matching, what_to_match
 from finestrat.planning.allocation.result import Advice
-from finestrat.planning.arms import TWO_ARMS, Arms, Ratio, arm_shares
+from finestrat.planning.arms import TWO_ARMS, PlannedArms, Ratio, arm_shares
 from finestrat.planning.pilot import linear
 from finestrat.planning.pilot.model import (
     Model,
@@ -41,7 +41,7 @@ class PlanSettings(NamedTuple):
     budget: Budget | None
     learner: str
     share: float | Ratio | None = None
-    arms: Arms = TWO_ARMS
+    arms: PlannedArms = TWO_ARMS
     attrition: float = 0.0
     vary_share: bool = False
     combined_variance: bool = False
@@ -59,7 +59,9 @@ class PlanSettings(NamedTuple):
         return model.predict(model.pilot.pool, self.arms).of_score(self.attrition)
 
 
-def without_outcomes(arms: Arms, n: int, size: Floats | None, icc: float, attrition: float = 0.0) -> Moments:
+def without_outcomes(
+    arms: PlannedArms, n: int, size: Floats | None, icc: float, attrition: float = 0.0
+) -> Moments:
     """What is assumed without outcomes: nothing predicts them, and their variance is the same for all."""
     if size is not None:
         return stated(arms, icc=icc, size=size).of_score(attrition)

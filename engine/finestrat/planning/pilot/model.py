@@ -13,7 +13,7 @@ from finestrat.data import Floats, Integers, Mask
 from finestrat.errors import InputError
 from finestrat.learners import TREES, Fit, constant, learn
 from finestrat.planning import choices
-from finestrat.planning.arms import TWO_ARMS, Arms
+from finestrat.planning.arms import TWO_ARMS, PlannedArms
 from finestrat.planning.pilot.baseline import Baseline
 from finestrat.planning.pilot.predictions import Predictions
 from finestrat.planning.pilot.reading import Pilot
@@ -51,7 +51,7 @@ class Model(NamedTuple):
         used = sorted({arm.learner for arm in self.arms} - {"constant"})
         return " and ".join(used) or "constant"
 
-    def predict(self, units: Baseline, planned: Arms = TWO_ARMS) -> Predictions:
+    def predict(self, units: Baseline, planned: PlannedArms = TWO_ARMS) -> Predictions:
         """A planned arm that the pilot lacks is taken to be like the pilot's last."""
         like, by_strata = self.stand_ins(planned), self.arms[0].learner == "strata"
         mean = np.array([arm.mean(units) for arm in self.arms])
@@ -69,7 +69,7 @@ class Model(NamedTuple):
             by_strata,
         )
 
-    def stand_ins(self, planned: Arms) -> Integers:
+    def stand_ins(self, planned: PlannedArms) -> Integers:
         return np.minimum(np.arange(planned.n_arms), len(self.arms) - 1)
 
     def _parts(self, by_strata: bool) -> Floats:
@@ -171,7 +171,7 @@ def without_predictors(pilot: Pilot) -> Model:
 
 def intracluster_correlation(pilot: Pilot) -> float:
     model = without_predictors(pilot)
-    predicted = model.predict(model.pilot.units, Arms(max(len(pilot.arms), 2)))
+    predicted = model.predict(model.pilot.units, PlannedArms(max(len(pilot.arms), 2)))
     return float(predicted.between.sum() / (predicted.between + predicted.within).sum())
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from finestrat.data import Floats, Integers
-from finestrat.planning.arms import Arms, Comparisons
+from finestrat.planning.arms import Comparisons, PlannedArms
 from finestrat.planning.pilot.moments import Moments
 
 
@@ -71,7 +71,7 @@ def _scaled_to(squares: Floats, averages: Floats, size: Floats) -> Floats:
 
 
 def stated(
-    arms: Arms, variance: float = 1.0, r2: float = 0.0, icc: float = 1.0, size: Floats | None = None
+    arms: PlannedArms, variance: float = 1.0, r2: float = 0.0, icc: float = 1.0, size: Floats | None = None
 ) -> Predictions:
     """An outcome with one variance for all and a constant effect. Groups remove `r2` of the between part."""
     flat = np.ones((arms.n_arms, 1 if size is None else len(size)))

@@ -1,27 +1,21 @@
-"""The designs whose power is shown, from stated values or from a pilot."""
+"""A design, and the variance of the effect under it in a given study."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from finestrat.data import Floats
-from finestrat.planning.allocation.imbalance import imbalance_by_size
-from finestrat.planning.arms import Arms, Ratio, arm_shares, group_size
-from finestrat.planning.pilot.model import fit_model, plug_in_model, without_predictors
-from finestrat.planning.pilot.predictions import Predictions, stated
-from finestrat.planning.pilot.reading import Pilot
+from finestrat.planning.arms import Ratio, arm_shares, group_size
+from finestrat.planning.pilot.predictions import Predictions
 from finestrat.planning.power import freedom
 from finestrat.planning.power.freedom import Freedom
 from finestrat.planning.power.wald import EffectVariance, Proportion
 
-COMPLETE = "complete randomization"
-LARGEST_GROUP = 20
-_SIZES = 400
+_LARGEST_GROUP = 20
 
 
 class Study(NamedTuple):
@@ -47,7 +41,7 @@ class Study(NamedTuple):
     @property
     def multiple(self) -> int:
         size = group_size(self.share)
-        return size if size <= max(LARGEST_GROUP, 3 * len(self.shares)) else 1
+        return size if size <= max(_LARGEST_GROUP, 3 * len(self.shares)) else 1
 
 
 class Design(NamedTuple):
@@ -148,90 +142,3 @@ class Design(NamedTuple):
 
 def _as_piloted(study: Study) -> Study:
     return study._replace(attrition=0.0, cluster_size=None)
-
-
-def cluster_sizes(cv: float) -> Floats:
-    """Quantiles of a gamma distribution, with a mean of 1 and exactly this coefficient of variation."""
-    if cv < 1e-6:
-        return np.ones(1)
-    from scipy.optimize import brentq
-    from scipy.special import gammaincinv
-
-    def sizes(shape: float) -> Floats:
-        quantiles = np.maximum(gammaincinv(shape, (np.arange(_SIZES) + 0.5) / _SIZES), 1e-6 * shape)
-        return np.asarray(quantiles / quantiles.mean())
-
-    return sizes(brentq(lambda shape: sizes(shape).std() - cv, 0.5 / cv**2, 1 / cv**2))
-
-
-def from_stated(
-    arms: Arms, variance: float, r2: float | None, icc: float, size: Floats | None, rate: float | None
-) -> dict[str, Design]:
-    """With equal variances in all arms, and an effect that does not vary with the covariates."""
-    rates = None if rate is None else np.full(arms.n_arms, rate)
-    designs = {COMPLETE: Design(stated(arms, variance, 0, icc, size), 1, rates)}
-    if r2 is not None:
-        name = "stratified" if size is None else "matched clusters"
-        designs[name] = Design(stated(arms, variance, r2, icc, size), None, rates)
-    return designs
-
-
-def from_pilot(pilot: Pilot, arms: Arms, learner: str, seed: int) -> dict[str, Design]:
-    """Each design that the named columns allow, from the coarsest to the finest."""
-    like = np.minimum(np.arange(arms.n_arms), len(pilot.arms) - 1)
-    size = (
-        np.ones(pilot.units.n) if pilot.clusters is None else pilot.clusters.size / pilot.clusters.size.mean()
-    )
-
-    def products(first: list[Floats], second: list[Floats]) -> Floats:
-        weights = [(pilot.weight * size)[rows] for rows in pilot.arms]
-        return np.array([w @ (a * b) for w, a, b in zip(weights, first, second, strict=True)])[like]
-
-    def design(outcome: Predictions, blocks: int | None, score: list[Floats], took: list[Floats]) -> Design:
-        rates = np.array([pilot.weight[rows] @ pilot.outcome[rows] for rows in pilot.arms])[like]
-        return Design(
-            outcome,
-            blocks,
-            rates if pilot.binary else None,
-            products(score, score) if pilot.clusters is None else None,
-            None if pilot.take_up is None else np.array([products(took, took), products(score, took)]),
-        )
-
-    def centred(values: Floats) -> list[Floats]:
-        return [values[rows] - pilot.weight[rows] @ values[rows] for rows in pilot.arms]
-
-    take_up = np.zeros(pilot.units.n) if pilot.take_up is None else pilot.take_up
-    within = [arm.residual for arm in plug_in_model(pilot._replace(score=take_up)).arms]
-    # Strata too small for variances of their own may still hold matched groups.
-    blocks = pilot.roles.strata and (learner == "strata" or pilot.smaller_arm >= 4 * len(pilot.strata))
-    kinds = {"strata, blocks": "strata"} if blocks else {}
-    kinds |= {} if learner == "strata" else {"matched": learner}
-    designs: dict[str, Design] = {}
-    for name, kind in (kinds or {"": "strata"}).items():
-        model = fit_model(pilot, pilot.score, kind, seed, varying=False)
-        outcome, residuals = model.predict(pilot.pool, arms), [arm.residual for arm in model.arms]
-        if not designs:
-            # Covariates also vary within clusters, and only a model without them counts that part there.
-            plain = without_predictors(pilot) if pilot.clusters else model
-            designs[COMPLETE] = design(
-                plain.predict(plain.pilot.pool, arms), 1, *map(centred, (pilot.score, take_up))
-            )
-        if name == "matched":
-            designs[name] = design(outcome, None, residuals, within)._replace(
-                imbalance=_imbalance(outcome, pilot)
-            )
-        elif name:
-            designs[name] = design(outcome, len(pilot.strata), residuals, within)
-    return designs
-
-
-def _imbalance(
-    outcome: Predictions, pilot: Pilot
-) -> Callable[[Study, tuple[int, int]], Callable[[float], float]]:
-    moments = outcome.of_score()
-
-    @cache
-    def for_share(share: float | Ratio, pair: tuple[int, int]) -> Callable[[float], float]:
-        return imbalance_by_size(moments.balance(share), pilot.pool.stratum, share, (pair,))
-
-    return lambda study, pair: for_share(study.share, pair)

@@ -41,8 +41,8 @@ class Question(NamedTuple):
 
     sought: str
     effect: float | None
-    units: float | None
     power: float | None
+    units: float | None = None
 
     def answers(self, design: Design, study: Study) -> list[Answer]:
         """By comparison. The study is sized, or the effect found, for the weakest of them."""
@@ -84,17 +84,17 @@ def _least_size(design: Design, study: Study, effect: float, units: float, targe
 
 
 def read_question(
-    effect: float | None, units: float | None, power: object, level: float, *, size_sought: bool
+    effect: float | None, power: object, level: float, *, sized: bool, size_sought: bool
 ) -> Question:
-    if effect is None and units is None:
+    if effect is None and not sized:
         raise checks.bad_option(
             "Give effect to find the sample size, n to find the effect, or both for power."
         )
     if effect is not None and abs(effect) < 1e-150:
         raise checks.bad_option("effect is 0. Give the effect that the study should be able to detect.")
-    if units is not None and effect is not None and not size_sought:
+    if sized and effect is not None and not size_sought:
         refuse("The effect and the size of the study settle the power", power=power)
-        return Question("power", effect, units, None)
+        return Question("power", effect, None)
     target = _USUAL_POWER if power is None else checks.number("power", power)
     target = target / 100 if 10 <= target < 100 else target
     if not 1 - level < target <= 0.9999:
@@ -103,4 +103,4 @@ def read_question(
             "most 0.9999, or a percentage such as 80."
         )
     sought = "cluster_size" if size_sought else "effect" if effect is None else "n"
-    return Question(sought, effect, units, target)
+    return Question(sought, effect, target)

@@ -11,17 +11,9 @@ from finestrat import checks
 from finestrat.planning.arms import share_text
 from finestrat.planning.power.designs import Design, Study
 from finestrat.planning.power.question import LARGEST_CLUSTER, MOST_UNITS, Answer, Question, least_power
-from finestrat.planning.wording import amount
 from finestrat.results import Notes
 
 _FEWEST_FOR_Z, _FEWEST_FOR_T, _FEWEST_EVENTS = 20, 5, 5
-
-
-def stated_text(sd: float | None, rate: float | None, r2: float | None, cv: float) -> str:
-    spread = "effects in standard deviations" if sd is None else f"an SD of {amount(sd)}"
-    facts = [f"a rate of {rate:g} in control" if rate else spread]
-    facts += [] if r2 is None else [f"R2 of {r2:g}"]
-    return ", ".join([*facts, f"cluster sizes with a CV of {cv:g}"] if cv else facts)
 
 
 def check_detectable(question: Question, designs: Mapping[str, Design], study: Study) -> None:

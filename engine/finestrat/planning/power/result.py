@@ -5,15 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 from textwrap import fill
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from finestrat.planning.arms import comparison_name, share_text
 from finestrat.planning.power import wald
 from finestrat.planning.power.costs import Costs
-from finestrat.planning.power.designs import Design
 from finestrat.planning.power.question import Answer, Question, least_power, weakest
+from finestrat.planning.power.sources import Source
 from finestrat.planning.wording import amount, rounded_grid
 from finestrat.results import Grid, Note, Result
 from finestrat.results.base import LINE_WIDTH
@@ -25,14 +25,6 @@ _CURVE_POINTS = 60
 _AXES = {"n": "Units in the experiment", "effect": "Effect", "cluster_size": "People in a cluster"}
 
 
-class Source(NamedTuple):
-    """Where the variance comes from."""
-
-    text: str
-    estimand: str | None
-    icc: float | None
-
-
 class Power(Result):
     """`effect`, `n` and `power` are those of the last, finest, design in `designs`.
 
@@ -42,15 +34,16 @@ class Power(Result):
     def __init__(
         self,
         question: Question,
-        designs: Mapping[str, Design],
         answers: Mapping[str, list[Answer]],
         source: Source,
+        estimand: str | None,
         costs: Costs | None,
         power_range: tuple[float, float] | None,
         notes: Iterable[Note],
     ) -> None:
         super().__init__(notes)
-        self._question, self._designs, self._source = question, designs, source
+        self._question, self._source, self._estimand = question, source, estimand
+        self._designs = designs = source.designs
         self._answers = [weakest(found) for found in answers.values()]
         answer, last = self._answers[-1], list(designs)[-1]
         self._study = study = answer.study
@@ -78,7 +71,7 @@ class Power(Result):
             sizes.get(name, [math.nan])[-1] for name in ("clusters", "cluster_size", "cost")
         )
         self.ratio = share_text(study.share) if isinstance(study.share, tuple) else None
-        self.share = math.nan if isinstance(study.share, tuple) or not source.estimand else study.share
+        self.share = math.nan if isinstance(study.share, tuple) or not estimand else study.share
         self.compliance, self.icc = study.compliance, source.icc
         self.power_low, self.power_high = power_range or (math.nan, math.nan)
 
@@ -151,7 +144,7 @@ class Power(Result):
         return {
             **{name: getattr(self, name) for name in (*own, *more, "curve")},
             "sought": self._question.sought,
-            "estimand": self._source.estimand,
+            "estimand": self._estimand,
             "level": self._study.level,
         }
 
@@ -161,8 +154,8 @@ class Power(Result):
         return f"{round(self.clusters, 1):,.10g} clusters of {self.cluster_size:.4g}, or {self.n:,} people"
 
     def _body(self) -> str:
-        question, effect, (source, estimand, icc) = self._question, amount(self.effect), self._source
-        facts = [source, *([] if icc is None else [f"an ICC of {icc:.3g}"])]
+        question, effect, estimand, icc = self._question, amount(self.effect), self._estimand, self.icc
+        facts = [self._source.text, *([] if icc is None else [f"an ICC of {icc:.3g}"])]
         facts += (
             [f"arms in the ratio {self.ratio}" if self.ratio else f"{self.share:.3g} treated"]
             if estimand

@@ -22,7 +22,7 @@ from finestrat.planning.allocation.advice import PlanSettings, advise, without_o
 from finestrat.planning.allocation.budget import Budget
 from finestrat.planning.allocation.rates import rounded_rates
 from finestrat.planning.allocation.result import RATE, SHARE, Advice
-from finestrat.planning.arms import Arms, Ratio, share_text
+from finestrat.planning.arms import PlannedArms, Ratio, share_text
 from finestrat.planning.pilot.clusters import Clusters
 from finestrat.planning.pilot.model import choose_learner
 from finestrat.planning.pilot.moments import Moments
@@ -42,7 +42,7 @@ class Simulation(NamedTuple):
     """Each a design and an estimator."""
     n: int
     share: float | Ratio | None
-    arms: Arms
+    arms: PlannedArms
     attrition: float
     icc: float
     stratified: bool

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from finestrat.data import Floats, Integers
-from finestrat.planning.arms import TWO_ARMS, Arms
+from finestrat.planning.arms import TWO_ARMS, PlannedArms
 from finestrat.planning.pilot.baseline import Baseline
 from finestrat.planning.pilot.model import Model, fit_model
 from finestrat.planning.pilot.moments import Moments
@@ -93,7 +93,12 @@ class Population(NamedTuple):
 
 
 def impute(
-    pilot: Pilot, learner: str, n: int, seed: int, arms: Arms = TWO_ARMS, cluster_size: float | None = None
+    pilot: Pilot,
+    learner: str,
+    n: int,
+    seed: int,
+    arms: PlannedArms = TWO_ARMS,
+    cluster_size: float | None = None,
 ) -> tuple[Population, str]:
     """The population, and the name of the model behind it. Clusters are scaled to the mean `cluster_size`."""
     copies = max(int(np.clip(_SURPLUS * n, _FEWEST, _MOST)) // pilot.units.n, 1)
@@ -127,7 +132,7 @@ def _people(chance: Floats, units: Baseline) -> Floats:
     return np.resize(chance, units.n) * (1 if units.size is None else units.size)
 
 
-def _shrunk_moments(model: Model, units: Baseline, chance: Floats, arms: Arms) -> Moments:
+def _shrunk_moments(model: Model, units: Baseline, chance: Floats, arms: PlannedArms) -> Moments:
     """Means that vary only as much as held-out rows bore out, so that fitted noise is no gain to matching."""
     pool, mass = model.pilot.pool, _people(chance, units)
     moments, seen = (model.predict(some, arms).of_outcome() for some in (units, pool))
