@@ -43,13 +43,18 @@ class Performance(NamedTuple):
     """The mean cost of the sample, over the budget."""
 
 
-def simulate(model: Model, designs: Sequence[str], draws: int, vce: str = "auto") -> dict[str, Performance]:
-    """`vce` changes the standard errors of the same draws."""
+def simulate(
+    model: Model, designs: Sequence[str], draws: int, vce: str = "auto", outcomes: int = OUTCOMES
+) -> dict[str, Performance]:
+    """`vce` changes the standard errors of the same draws. `outcomes` is for all but the yardstick."""
     counts = {"CR": _YARDSTICK_MULTIPLE * draws} | dict.fromkeys(designs, draws)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", finestrat.FinestratWarning)
         runs = {
-            name: np.array([_study(model, name, d, vce) for d in range(n)]).T for name, n in counts.items()
+            name: np.array(
+                [_study(model, name, d, vce, OUTCOMES if name == "CR" else outcomes) for d in range(n)]
+            ).T
+            for name, n in counts.items()
         }
 
     def mean(values: Floats) -> Figure:
@@ -70,7 +75,7 @@ def _table(x: Floats) -> dict[str, Any]:
     return {f"x{column}": values for column, values in enumerate(x.T)}
 
 
-def _study(model: Model, design: str, draw: int, vce: str) -> tuple[Any, ...]:
+def _study(model: Model, design: str, draw: int, vce: str, repeats: int) -> tuple[Any, ...]:
     """The mean squared error, interval length and coverage over one design's outcomes, and its cost."""
     rng = np.random.default_rng([_SEED, model.column, draw, 1 + (*DESIGNS, PLANNED).index(design)])
     x = model.covariates(model.n, rng)
@@ -92,7 +97,7 @@ def _study(model: Model, design: str, draw: int, vce: str) -> tuple[Any, ...]:
     first, second = rng.integers(2**31, size=2).tolist()
     pool = finestrat.sample(pool, rate=rate, seed=first, **({} if design.startswith("CR") else matching)).data
     pool = finestrat.assign(pool, share=share, seed=second, **({} if design == "CR" else matching)).data
-    outcomes = {f"y{j}": y for j, y in enumerate(model.outcomes(x, pool["fs_arm"], OUTCOMES, rng))}
+    outcomes = {f"y{j}": y for j, y in enumerate(model.outcomes(x, pool["fs_arm"], repeats, rng))}
     fit = finestrat.ate(pool | outcomes, outcome=list(outcomes), vce=vce)
     return (
         np.mean((fit.estimate - model.ate) ** 2),

@@ -114,9 +114,10 @@ def test_a_pilot_of_three_arms_gives_the_noisy_arm_more():
 def test_several_arms_under_a_budget_are_dry_run_and_can_be_drawn():
     options = {**LINEAR, "covariates": ["x", "z"], "cost": "cost", "budget": 900}
     plan = finestrat.plan(pool(900), pilot=three_arms(300), **options)
-    groups = {"match_on": plan.match_on, "distance": plan.distance, "seed": 1}
-    drawn = finestrat.assign(
-        finestrat.sample(plan.data, rate="fs_plan_rate", **groups).data, share=plan.ratio, **groups
+    drawn = finestrat.assign(finestrat.sample(plan.data, from_plan=True, seed=1).data, from_plan=True, seed=2)
+    parts = np.array(plan.ratio.split(":"), dtype=float)
+    assert np.unique(drawn.data["fs_prob"][drawn.data["fs_sampled"] == 1]) == approx(
+        np.unique(parts / parts.sum())
     )
     assert np.nanmax(drawn.data["fs_arm"]) == 2
     assert 1 <= plan.std_error / row(plan, "with best rates and share", "std_error") < 1.15

@@ -90,6 +90,10 @@ def test_a_plan_for_clusters_keeps_them_whole_and_within_the_budget():
     rate, size = plan.data["fs_plan_rate"][first], np.bincount(data["village"])
     assert 29_000 < plan.expected_cost == approx(rate @ (200 + 5 * size)) and plan.expected_cost <= 30_000
     assert (plan.clusters, plan.n) == approx((rate.sum(), rate @ size))
+    drawn = finestrat.assign(
+        finestrat.sample(plan.data, from_plan=True, seed=1).data, from_plan=True, seed=2
+    ).data
+    assert finestrat.ate(drawn, outcome="y").to_dict()["n_clusters"] == approx(plan.clusters, abs=2)
     # A large village costs more, but stands for more people still.
     assert rate[size > 30].mean() > rate[size < 10].mean()
 

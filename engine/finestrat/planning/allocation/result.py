@@ -58,7 +58,7 @@ class Advice(NamedTuple):
         by_row = (
             column._replace(values=column.values[clusters.codes]) for column in (*columns, *self.matching)
         )
-        return (*by_row, NewColumn(CLUSTER, clusters.codes + 1.0, "Planned cluster"))
+        return (*by_row, NewColumn(CLUSTER, (clusters.codes + 1).astype(np.float64), "Planned cluster"))
 
 
 class Plan(Result):
@@ -177,19 +177,8 @@ class Plan(Result):
         )
 
     def _next_steps(self) -> str:
-        options = [f"strata {' '.join(self.strata)}"] if self.strata else []
-        options += (
-            [f"match_on {' '.join(self.match_on)}", f"distance {self.distance}", "leftovers random"]
-            if self.match_on
-            else []
-        )
-        options += [f"cluster {CLUSTER}"] if "clusters" in self.designs.columns else []
-        calls = [] if self.rates is None else [("sample", f"rate {RATE}")]
-        lines = (
-            fill(f"  {name} with {', '.join([first, *options])}", LINE_WIDTH, subsequent_indent="    ")
-            for name, first in (*calls, ("assign", f"share {self.ratio or SHARE}"))
-        )
-        return "\n".join(["Next, on the data with the plan's columns:", *lines])
+        commands = "assign" if self.rates is None else "sample and then assign"
+        return fill(f"Next, on the data with the plan's columns, run {commands} with from_plan.", LINE_WIDTH)
 
     def _body(self) -> str:
         parts = [fill(self._title(), LINE_WIDTH), fill(self.recommendation, LINE_WIDTH)]
