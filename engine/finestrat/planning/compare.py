@@ -10,6 +10,7 @@ import numpy as np
 from finestrat import checks
 from finestrat.data import Data, MissingValues, as_columns
 from finestrat.data.summary_rows import summary_rows
+from finestrat.design.draw.alternating import EXACT_UP_TO
 from finestrat.design.draw.stream import chosen_seed
 from finestrat.estimation.choices import ESTIMATORS
 from finestrat.planning import choices
@@ -18,7 +19,6 @@ from finestrat.planning.arms import comparison_name, read_planned_arms, read_sha
 from finestrat.planning.options import model_seed, read_attrition, refuse
 from finestrat.planning.pilot.model import choose_learner, intracluster_correlation
 from finestrat.planning.pilot.reading import Pilot, columns_read, name_columns, read_pilot
-from finestrat.planning.simulation.alternating import EXACT_UP_TO
 from finestrat.planning.simulation.draws import Simulation
 from finestrat.planning.simulation.parallel import simulate
 from finestrat.planning.simulation.population import Population, impute
