@@ -8,7 +8,7 @@ program fsassign, rclass
         CLuster(varname) id(varname) balanceleftovers fromplan extend GENerate(string) ///
         seed(string) verify(string) audit(string) plot(string) table(string) replace]
     marksample fs_touse, novarlist
-    local fs_wanted "fs_* *"
+    local fs_wanted "*fs_* *FS_* *id *"
     foreach fs_option in matchon {
         _finestrat_expand `fs_touse' ignore ``fs_option''
         local `fs_option' `r(terms)'

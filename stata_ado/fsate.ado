@@ -23,7 +23,7 @@ program fsate, eclass
     _finestrat_model none `anything'
     local covariates `r(covariates)'
     local outcome `r(outcome)'
-    local fs_wanted "fs_*"
+    local fs_wanted "*fs_* *FS_* *id"
     _finestrat_vce `vce'
     local vce `r(vce)'
     foreach fs_option in covariates matchon stratacontrols {

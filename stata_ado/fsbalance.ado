@@ -7,7 +7,7 @@ program fsbalance, rclass
         labels(string asis) replace]
     marksample fs_touse, novarlist
     local covariates `varlist'
-    local fs_wanted "fs_*"
+    local fs_wanted "*fs_* *FS_* *id"
     foreach fs_option in covariates matchon {
         _finestrat_expand `fs_touse' ignore ``fs_option''
         local `fs_option' `r(terms)'

@@ -13,7 +13,7 @@ program fscompare, rclass
     _finestrat_model none `anything'
     local covariates `r(covariates)'
     local outcome `r(outcome)'
-    local fs_wanted "fs_*"
+    local fs_wanted "*fs_* *FS_* *id"
     foreach fs_option in covariates {
         _finestrat_expand `fs_touse' ignore ``fs_option''
         local `fs_option' `r(terms)'

@@ -27,7 +27,7 @@ program fslate, eclass
     local outcome `r(outcome)'
     local treatment `r(endog)'
     local assignment `r(instruments)'
-    local fs_wanted "fs_*"
+    local fs_wanted "*fs_* *FS_* *id"
     _finestrat_vce `vce'
     local vce `r(vce)'
     foreach fs_option in covariates matchon stratacontrols {

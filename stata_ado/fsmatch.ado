@@ -7,7 +7,7 @@ program fsmatch, rclass
         missingvalues(string asis) CLuster(varname) id(varname) seed(string) audit(string) ///
         plot(string) table(string) replace]
     marksample fs_touse, novarlist
-    local fs_wanted "fs_*"
+    local fs_wanted "*fs_* *FS_* *id"
     foreach fs_option in matchon {
         _finestrat_expand `fs_touse' ignore ``fs_option''
         local `fs_option' `r(terms)'

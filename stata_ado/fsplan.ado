@@ -11,7 +11,7 @@ program fsplan, rclass
     if _N > 0 & "`data'" == "" {
         marksample fs_touse, novarlist
     }
-    local fs_wanted "fs_*"
+    local fs_wanted "*fs_* *FS_* *id"
     foreach fs_option in outcome assignment treatment strata finerstrata covariates cluster ///
         cost {
         local fs_wanted `"`macval(fs_wanted)' `macval(`fs_option')'"'

@@ -13,7 +13,7 @@ program fspower, rclass
     if _N > 0 {
         marksample fs_touse, novarlist
     }
-    local fs_wanted "fs_*"
+    local fs_wanted "*fs_* *FS_* *id"
     foreach fs_option in covariates {
         _finestrat_expand `fs_touse' ignore ``fs_option''
         local `fs_option' `r(terms)'

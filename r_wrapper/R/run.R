@@ -41,8 +41,11 @@ refuse_with_all_columns <- function(cause, sheet) {
 
 unasked_columns <- function(sheet, command) {
   reads_design <- command$kind == "design" || any(startsWith(as.character(command$reads), "fs_"))
-  # A survey tool or a merge may have renamed the design's columns.
-  c(command$reads, if (reads_design) grep("fs_", sheet$names, ignore.case = TRUE, value = TRUE))
+  if (!reads_design) return(command$reads)
+  # A survey tool may have renamed the design's columns, and an id shows rows that a merge has doubled.
+  design <- grep("fs[ _.-]", sheet$names, ignore.case = TRUE, value = TRUE)
+  ids <- if (length(design)) grep("id$", sheet$names, ignore.case = TRUE, value = TRUE)
+  c(command$reads, design, ids)
 }
 
 check_grouping <- function(data, options, command) {

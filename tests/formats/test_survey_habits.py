@@ -208,6 +208,7 @@ NAMES = "id,name,age,female,income\n"
     [
         NAMES + ",,years,0/1,KES\n" + DATA,
         NAMES + ",,,,(KES)\n" + DATA,
+        NAMES + "-,,-,-,-\n" + DATA,
         NAMES + "number,text,number,number,KES\n" + DATA,
         NAMES + "Household,Name,Age,Is a woman,Monthly income\n,,years,0/1,KES\n" + DATA,
         ",,years,0/1,KES\n" + NAMES + DATA,

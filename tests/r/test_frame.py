@@ -33,7 +33,7 @@ def folder(tmp_path_factory):
           factor = factor(c("b", "a", NA, "b", "b"), c("unused", "b", "a")),
           numbered = factor(c(10, 9, 1e5, NA, 2.5)),
           codes = factor(c("01", "1", "1", "2", "2")),
-          labelled = structure(c(1, 2, 2, 1, 1), labels = c(`"one" $1` = 1, two = 2)),
+          labelled = structure(c(1, 2, 2, 1, 1), label = "Rank", labels = c(`"one" $1` = 1, two = 2)),
           date = as.Date("1970-01-02") + 0:4,
           blank = rep(NA_character_, 5)
         )
@@ -50,6 +50,11 @@ def folder(tmp_path_factory):
 def labels(table, name):
     found = table.categories(name)
     return [None if code < 0 else found.shown(code) for code in found.codes]
+
+
+def test_a_variable_label_crosses(folder):
+    table = formats.read(str(folder / "some.fsframe"))
+    assert [table.variable_label(name) for name in ("labelled", "text")] == ["Rank", None]
 
 
 def test_numbers_cross_to_r_and_back_bit_for_bit(folder):

@@ -10,7 +10,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, cast
 
 from finestrat import checks
-from finestrat.data import MissingValues, as_columns
+from finestrat.data import MissingValues
+from finestrat.data.missing_values import checked
 
 if TYPE_CHECKING:
     from finestrat.data import Data, NewColumn
@@ -58,7 +59,8 @@ def read(
         table = open_table(
             name, checked_options(sheet, header_row, delimiter, decimal, encoding, text_columns)
         )
-    return cast("Table", as_columns(table, missing_values=missing_values))
+    codes = checked(missing_values)
+    return cast("Table", table.with_missing(codes) if codes else table)
 
 
 def write(

@@ -30,7 +30,7 @@ class NewColumn(NamedTuple):
     value_labels: Mapping[int, str] | None = None
 
 
-def _folded(name: str) -> str:
+def folded(name: str) -> str:
     return "_".join(name.casefold().split())
 
 
@@ -118,7 +118,7 @@ class Columns(ABC):
         """The column that the user means by `name`, forgiving letter case and spaces."""
         known = self.names
         found = [column for column in known if column == name] or [
-            column for column in known if _folded(column) == _folded(name)
+            column for column in known if folded(column) == folded(name)
         ]
         if len(found) == 1:
             return found[0]

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from finestrat import checks
 from finestrat.data.categories import Categories, as_written, categorize, lost_digits, show
 from finestrat.data.columns import Columns, Floats, Mask, NewColumn, units_hint
+from finestrat.data.design_names import with_design_spelling
 from finestrat.data.missing_values import MissingValues, checked
 from finestrat.errors import InputError
 
@@ -26,7 +27,7 @@ Data: TypeAlias = "pd.DataFrame | IntoFrame | Mapping[str, Any] | Columns"
 
 def as_columns(data: Data, option: str = "data", *, missing_values: MissingValues = None) -> Columns:
     table, codes = _as_columns(data, option), checked(missing_values)
-    return table.with_missing(codes) if codes else table
+    return with_design_spelling(table.with_missing(codes) if codes else table)
 
 
 def _as_columns(given: Any, option: str) -> Columns:

@@ -19,7 +19,7 @@ _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 # "No, never" is one answer.
 _COMMA = re.compile(r",(?! +[^\W\d])")
 _OURS = [name for name in vars(design_columns).values() if isinstance(name, str) and name.startswith("fs_")]
-_DESIGN_COLUMN = re.compile(rf"(?<![a-z])(?:{'|'.join(_OURS)})(?![a-z])", re.I)
+_DESIGN_COLUMN = re.compile(rf"(?:{'|'.join(_OURS).replace('_', '[ _.-]')})(?![a-z])", re.I)
 
 
 def checked(given: object) -> tuple[str, ...]:

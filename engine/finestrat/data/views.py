@@ -61,7 +61,9 @@ class View(Columns):
         return self._table.variable_label(self._stored(name))
 
     def with_columns(self, columns: Sequence[NewColumn]) -> Any:
-        return self._table.with_columns(columns)
+        return self._table.with_columns(
+            [column._replace(name=self._stored(column.name)) for column in columns]
+        )
 
     def notes(self, names: Sequence[str]) -> list[str]:
         return [*self._table.notes(list(map(self._stored, names))), *super().notes(names)]

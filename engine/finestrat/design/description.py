@@ -9,6 +9,7 @@ import numpy as np
 from finestrat import checks
 from finestrat import design_columns as fs
 from finestrat.data import Columns, Data, Integers, Mask, MissingValues, as_columns
+from finestrat.data.design_names import with_design_names
 from finestrat.design import stages
 from finestrat.design.baseline.labels import combine, per_group
 from finestrat.design.baseline.options import grouping_options
@@ -70,11 +71,13 @@ def describe(
     The matching variables are those that the design remembers, unless `match_on` names others.
     """
     table, notes = as_columns(data, missing_values=missing_values), Notes()
+    table, remarks = with_design_names(table)
+    notes.add(*remarks)
     sampling = not stages.holds(table, fs.GROUP)
     drawn, grouped = (fs.SAMPLED, fs.SAMPLE_GROUP) if sampling else (fs.ARM, fs.GROUP)
     if not stages.holds(table, grouped):
         raise InputError(
-            f"The data holds no design: it has no {fs.GROUP}.{table.merge_hint(fs.GROUP)} Give the data that "
+            f"The data holds no design: it has no {fs.GROUP}. Give the data that "
             "assign, match or sample wrote."
         )
     remembered, rows = recall(table), ~np.isnan(table.numbers(grouped))

@@ -102,7 +102,9 @@ def ivreg(
     for variable in read:
         used &= ~variable.missing
     notes.add(*table.notes([variable.name for variable in read]))
-    if not used.all() or not used.any():
+    if not len(used):
+        raise InputError("The data has no rows.", "no_observations")
+    if not used.all():
         lacking = checks.listed(dict.fromkeys(each.name for each in read if each.missing.any()), "or")
         if not used.any():
             raise InputError(f"No rows are left once those without {lacking} are out.", "no_observations")

@@ -42,6 +42,8 @@ class Setting(NamedTuple):
     missing_values: frozenset[str] = frozenset()
     is_text: bool = False
     takes_options: bool = True
+    opens_with_words: bool = True
+    """Whether the first row holds no number, and so may be a row of units."""
 
 
 class Parsed(NamedTuple):
@@ -221,6 +223,7 @@ class Cells:
             advice = "Mend the cell"
         if may_be_text:
             advice += f". To keep {self.name} as text, add it to text_columns"
-        hint = "" if self.is_categorical() else units_hint(int(self.strays[self.content.codes].argmax()))
+        may_be_units = self.setting.opens_with_words and not self.is_categorical()
+        hint = units_hint(int(self.strays[self.content.codes].argmax())) if may_be_units else ""
         more = f" (and {others:,} more hold other text)" if others else ""
         return InputError(f"{self.name} {expected}, but {where} holds {text!r}{more}. {advice}.{hint}")

@@ -146,7 +146,8 @@ def _describes(row: Sequence[str], numeric: Sequence[int], data: Sequence[Sequen
     like_units = sum(_UNIT.search(word) is not None for word in words)
     # Two words could be one unit's answers, unless one stands where the others have their id.
     if lacks_id or 0 in numeric:
-        return len(set(words)) >= 2 or like_units > 0 or (lacks_id and len(words) >= 2)
+        has_no_id = lacks_id or not row[0].strip("-–—")
+        return len(set(words)) >= 2 or like_units > 0 or (has_no_id and len(words) >= 2)
     return len(set(words)) >= 4 or like_units >= 2
 
 

@@ -76,6 +76,10 @@ class CellTable(Table):
     def _check_column(self, position: int) -> None:
         """Refuse a column whose cells the file does not really hold."""
 
+    @cached_property
+    def _opens_with_words(self) -> bool:
+        return self.n_rows > 0 and not any(map(notation.is_number, self._row(int(self._extent.rows[0]))))
+
     def _cells(self, position: int, notes: Notes) -> Cells:
         self._check_column(position)
         name = self.names[position]
@@ -86,6 +90,7 @@ class CellTable(Table):
             partial(getattr, self, "_marks"),
             frozenset(self._declared.codes(name)),
             name in self._text_columns,
+            opens_with_words=self._opens_with_words,
         )
         content = self._content(self._places[position], self._extent.rows)
         cells = Cells(name, content, setting, notes)

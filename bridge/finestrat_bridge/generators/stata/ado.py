@@ -185,7 +185,10 @@ def _variables(found: Grammar) -> list[str]:
     if command.data == "none":
         return []
     design = command.kind == "design" or any(name.startswith("fs_") for name in command.reads)
-    patterns = ["fs_*"] * design + [name for name in command.reads if not name.startswith("fs_")]
+    # A merge or a survey tool may have renamed the design's variables, and an id shows doubled rows.
+    patterns = ["*fs_*", "*FS_*", "*id"] * design + [
+        name for name in command.reads if not name.startswith("fs_")
+    ]
     if patterns:
         lines.append(f'local fs_wanted "{" ".join(patterns)}"')
     if found.weights:

@@ -13,6 +13,9 @@ import numpy as np
 from finestrat import checks
 from finestrat import design_columns as fs
 from finestrat.data import Categories, Columns, Data, Floats, Mask, as_columns, categorize
+from finestrat.data.columns import folded
+from finestrat.data.design_names import with_design_names
+from finestrat.data.views import View
 from finestrat.design import stages
 from finestrat.design.audit import record as audit
 from finestrat.design.audit.reading import DRAWN_COLUMNS, Earlier, Record, fail, read_records
@@ -33,6 +36,8 @@ def verify_draw(
     `id` names the id column if it has been renamed since. A `seed` must be the latest record's.
     """
     table, notes = as_columns(data), Notes()
+    table, remarks = with_design_names(table)
+    notes.add(*remarks)
     records = read_records(given, stage)
     if seed is not None and stream.chosen_seed(seed) != records[-1].seed:
         fail(
@@ -57,13 +62,16 @@ def verify_draw(
 
 def _check_batch(table: Columns, record: Record, id: str | None, notes: Notes) -> Checked:
     drawn_column, group_column = DRAWN_COLUMNS[record.randomization.stage]
+    # An export may have changed the letter case of names, or written them as words.
+    spelled = {folded(name): name for name in table.names}
+    lost = [name for name in record.inputs if name not in table.names and folded(name) in spelled]
+    table = View(table, {name: spelled[folded(name)] for name in lost}) if lost else table
     id = record.id and (one_column(table, id, "id") or record.id)
     renamed = {record.id: id} if record.id and id else {}
     required = [drawn_column, group_column, *([id] if id else []), *([fs.CLUSTER] if record.cluster else [])]
     required += [name for name in (fs.BATCH, fs.SIDE) if name in record.design]
     if absent := [name for name in required if name not in table.names]:
         hint = " If the id has been renamed, give its new name as id." if id in absent else ""
-        hint += table.merge_hint(absent[0])
         fail(f"The data lacks {checks.listed(absent)}, without which the draw cannot be repeated.{hint}")
     rows = table.categories(drawn_column).codes >= 0
     if (extra := int((~rows).sum())) and not stages.holds(table, fs.SAMPLED):
@@ -191,7 +199,7 @@ def _check_design(units: Units, record: Record, drawn_column: str, notes: Notes)
     if drawn_column == fs.ARM:
         # The estimators would act on these, in any letter case.
         unwritten = {fs.TAU, fs.POOL, fs.CLUSTER, fs.RATE, fs.SIDE} - {*record.design, *record.inputs}
-        added = [name for name in table.names if name.strip().casefold() in unwritten]
+        added = {folded(name): name for name in reversed(table.names) if folded(name) in unwritten}.values()
         changed += [name for name in added if (table.categories(name).codes[units.rows] >= 0).any()]
         if fs.UNIT in table.names:
             numbers = units.ordered(table.numbers(fs.UNIT)[units.rows])

@@ -10,6 +10,7 @@ import numpy as np
 from finestrat import checks
 from finestrat import design_columns as fs
 from finestrat.data import Columns, Floats, Integers, Mask, categorize
+from finestrat.data.design_names import renamed_stages
 from finestrat.data.summary_rows import summary_rows
 from finestrat.design import stages
 from finestrat.design.baseline.labels import combine
@@ -66,7 +67,7 @@ def read_baseline(
         strata = combine(strata, units.constant(codes, name))
     used = [*(variable.name for variable in grouping.variables), *grouping.strata, *needed, id, cluster]
     names = [name for name in used if name is not None]
-    notes.add(*table.notes(names), *summary_rows(table, names))
+    notes.add(*table.notes(names), *summary_rows(table, names), *renamed_stages(table))
     if not grouping.variables and (grouping.distance != "standardized" or grouping.method != "auto"):
         notes.add("Nothing is matched here, so distance and method play no part. They need match_on.")
     variables, weights = matching_variables(grouping, units, notes)
