@@ -13,8 +13,10 @@ DESIGN_COLUMNS = (
     *(fs.CLUSTER, fs.SAMPLED, fs.RATE, fs.POOL),
 )
 
-LEVEL = Option("level", "level", "Confidence level, as 0.95 or 95.", 0.95)
-SEED = Option("seed", "seed", "Seed of the draw. Without one, a seed is drawn and reported.")
+LEVEL = Option("level", "level", "Confidence level, as 0.95 or 95, from 50% to below 100%.", 0.95)
+SEED = Option(
+    "seed", "seed", "Seed of the draw, of up to 15 digits. Without one, a seed is drawn and reported."
+)
 OUT = Option(
     "out",
     "output_file",

@@ -85,7 +85,7 @@ MATCH = Command(
     (
         _MATCH_ON._replace(required=True),
         _STRATA,
-        Option("size", "integer", "The number of units in a group.", 2),
+        Option("size", "integer", "The number of units in a group, from 2 to 10^9.", 2),
         *_GROUPING,
         Option("seed", "integer", "Seed of random leftovers.", 0),
         *_OUTPUTS,
@@ -127,7 +127,9 @@ ASSIGN = Command(
             "column fs_factor_NAME.",
         ),
         Option(
-            "size", "integer", "The size of matched groups. The default is the least that fits the share."
+            "size",
+            "integer",
+            "The size of matched groups, from 2 to 10^9. The default is the least that fits the share.",
         ),
         _SCHEME._replace(
             help="Fix the count in each group (sbr), flip a coin for each unit (srs), or flip one coin "

@@ -21,10 +21,12 @@ _ARMS = (
 )
 _COVARIATES = Option("covariates", "variables", "Baseline variables that may predict the outcome.")
 _CLUSTER = Option("cluster", "column", "The clusters that the study will assign whole. The rows are people.")
-_CLUSTERS = Option("clusters", "integer", "The number of clusters, all arms together, in place of n.")
+_CLUSTERS = Option(
+    "clusters", "integer", "The number of clusters, all arms together, in place of n. It has the limits of n."
+)
 _ICC = Option("icc", "number", "The intracluster correlation, for a study in clusters without a pilot.")
 _STUDY = (
-    Option("arms", "integer", "The number of arms, control included. The default is 2, or the pilot's."),
+    Option("arms", "integer", "From 2 to 12 arms, control included. The default is 2, or the pilot's."),
     Option(
         "comparisons",
         "texts",
@@ -172,7 +174,7 @@ POWER = Command(
     "plan. With clusters it also finds their size, and with costs the cheapest size and shares.",
     (
         Option("effect", "number", "The effect to detect; on compliers, for the LATE."),
-        Option("n", "integer", "The number of people enrolled, all arms together."),
+        Option("n", "integer", "The number of people enrolled, all arms together, from 4 to 10^15."),
         Option("power", "number", "The power wanted, as 0.8 or 80. The default is 0.8."),
         Option("sd", "number", "The outcome's standard deviation within an arm. The default is 1."),
         Option("control_rate", "number", "The mean of a 0/1 outcome in control, in place of sd."),
@@ -286,7 +288,7 @@ COMPARE = Command(
         Option(
             "n",
             "integer",
-            "The number of units; with a budget, of eligible units. The default is the data's.",
+            "From 8 to 10,000,000 units; with a budget, eligible units. The default is the data's.",
         ),
         _CLUSTER,
         _CLUSTERS,
@@ -310,12 +312,12 @@ COMPARE = Command(
             "Estimators or methods of adjustment. The default is sat, and adaptive with covariates.",
             choices=choices.ESTIMATORS,
         ),
-        Option("draws", "integer", "The number of simulated studies.", 500),
+        Option("draws", "integer", "The number of simulated studies, from 10 to 10,000,000.", 500),
         _LEARNER,
         common.LEVEL,
         common.SEED,
         MISSING_VALUES,
-        Option("jobs", "integer", "The number of processes. The default is every core, for long runs."),
+        Option("jobs", "integer", "From 1 to 1,024 processes. The default is every core, for long runs."),
         Option("scheduler", "text", "The address of a Dask scheduler to run the draws on."),
         Option("quiet", "flag", "Show no progress bar.", False),
         *_REPORT_FILES,

@@ -26,7 +26,7 @@ def checked(given: object) -> tuple[str, ...]:
     if given is None:
         return ()
     items = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    if isinstance(given, Mapping) or not all(isinstance(item, str | Real) for item in items):
+    if isinstance(given, Mapping | bytes) or not all(isinstance(item, str | Real) for item in items):
         raise checks.bad_option(
             f"missing_values takes words or numbers, or age=99 for one column alone; it is {given!r}."
         )

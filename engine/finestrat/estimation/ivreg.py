@@ -73,7 +73,9 @@ def ivreg(
     `instruments` are the excluded ones. `vce` is unadjusted, or cluster if `cluster` is given.
     """
     table, notes = as_columns(data, missing_values=missing_values), Notes()
-    vce = checks.choice("vce", vce or ("cluster" if cluster else "unadjusted"), choices.IV_VCES)
+    cluster = None if cluster is None else checks.one_name("cluster", cluster)
+    usual = "cluster" if cluster else "unadjusted"
+    vce = checks.choice("vce", usual if vce is None or str(vce) == "" else vce, choices.IV_VCES)
     vce = "cluster" if cluster and vce == "robust" else vce
     if (vce == "cluster") != (cluster is not None):
         raise checks.bad_option("vce cluster and the cluster column go together: give both, or neither.")

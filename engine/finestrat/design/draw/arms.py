@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import reduce
 from typing import NamedTuple
 
@@ -69,6 +69,12 @@ class Arms(NamedTuple):
 
 def read_arms(arms: checks.Names, factors: Factors) -> Arms:
     if isinstance(factors, Mapping):
+        if not all(
+            isinstance(levels, Iterable) and not isinstance(levels, str) for levels in factors.values()
+        ):
+            raise checks.bad_option(
+                'factors takes a list of levels for each, such as {"cash": ["no", "yes"]}.'
+            )
         factors = [f"{name}={','.join(map(str, levels))}" for name, levels in factors.items()]
     names, crossed = _words("arms", arms), _words("factors", factors)
     if names and crossed:
@@ -81,8 +87,8 @@ def read_arms(arms: checks.Names, factors: Factors) -> Arms:
 
 
 def _words(option: str, given: checks.Names) -> tuple[str, ...]:
-    items = [given] if isinstance(given, int | float) else given
-    if not isinstance(items, str | None) and any(isinstance(item, int | float) for item in items):
+    items = given if isinstance(given, Iterable) else [given]
+    if any(isinstance(item, int | float) for item in items):
         raise checks.bad_option(f"{option} takes names, as text. For three equal arms, give share 1:1:1.")
     words = checks.names(option, given)
     if len(words) == 1 and "=" not in words[0]:
