@@ -1,193 +1,224 @@
-"""One outcome under one method: an estimator makes the influences, and the design gives their variance."""
+"""One outcome under one method: the estimator makes the influences, and the design gives their variance."""
 
 from __future__ import annotations
 
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from finestrat import checks
 from finestrat.data import Floats, Mask
-from finestrat.errors import InputError
-from finestrat.estimation import local_slopes
-from finestrat.estimation.adjustment import Adjuster, large_strata_codes
-from finestrat.estimation.covariates import Covariates
-from finestrat.estimation.sample import Sample, Weights
-from finestrat.estimation.scores import Fit, contrast
-from finestrat.estimation.settings import Settings
-from finestrat.estimation.shares import imbalances
-from finestrat.inference import variances
-from finestrat.inference.conventional import Regression
-from finestrat.inference.variances import Part
+from finestrat.estimation.adjustment.fit import Fit, differences, linear_form
+from finestrat.estimation.outcomes import Outcome
+from finestrat.experiment import Weights
+from finestrat.inference import calibration
+from finestrat.inference.calibration import Calibration, Linear
+from finestrat.inference.formulas import Formula, Part, covariance
+from finestrat.inference.influence import Influence, Term, Transformation
+from finestrat.inference.variances import DesignVariance, Regression, additions
 
-_NO_FIRST_STAGE = 1e-10
-
-
-class Problem(NamedTuple):
-    """`values` holds the outcome and, for a LATE, take-up: centred, and 0 in rows that are not used."""
-
-    name: str
-    values: Floats
-    centre: Floats
-    sample: Sample
-    covariates: Covariates
-    settings: Settings
-    vce: str
-    """The design's variance. It picks among adjustments even when a conventional one is reported."""
-    outcome_missing: Mask
-    sat_weights: Weights
-
-    @property
-    def arm_means(self) -> Floats:
-        """Variables by arms, unadjusted."""
-        means: Floats = np.array([self.sat_weights.by_arm @ row for row in self.values])
-        return means + self.centre[:, None]
+if TYPE_CHECKING:
+    from finestrat.estimation.adjustment.linear import Adjuster
 
 
 class Analysis:
-    """Arrays are treatment arms by variables, the variables being the outcome and perhaps take-up."""
+    """`differences` are treatment arms by variables, and the estimand's terms are a function of them."""
 
-    def __init__(self, problem: Problem, adjuster: Adjuster, fit: Fit) -> None:
-        self.problem, self.adjuster, self.fit = problem, adjuster, fit
-        sample, estimator = problem.sample, problem.settings.estimator
-        self.effects, self._own_influence = contrast(problem.values, adjuster.weights, fit)
-        # BG's three variances all rest on SAT's score.
-        self._sat_effects, self._influence = self.effects, self._own_influence
-        if estimator != "sat":
-            self._sat_effects, self._influence = contrast(problem.values, problem.sat_weights, fit)
-        if estimator == "sfe" and fit.method in ("none", "fe"):
-            self.effects = self.regression.hat @ problem.values.T
-            if sample.trial.row_unit is not None:
-                # Fixed effects weight clusters of unequal size otherwise than SAT does.
-                self._sat_effects, self._influence = self.effects, self.regression.influence("robust")
-        if problem.vce in ("ipw", "bai") and fit.unpartialled:
-            self._influence = contrast(problem.values, problem.sat_weights, fit.unpartialled())[1]
-        self.estimate = self._ratio(self.effects)
+    def __init__(self, outcome: Outcome, fit: Fit) -> None:
+        self.outcome, self.fit, self.sample, self.settings = outcome, fit, outcome.sample, outcome.settings
+        values, sample, estimator = outcome.variables.values, self.sample, self.settings.estimator
+        self.weights: Weights = sample.weights_of(estimator)
+        self.differences, self._own_influence = differences(values, self.weights, fit)
+        self.is_fixed_effects = fit.regression_linear is not None
+        if self.is_fixed_effects:
+            self.differences = self.regression.hat @ values.T
+        self.transformation = self._transformed(self.differences)
 
-    def _ratio(self, effects: Floats) -> Floats:
-        if effects.shape[1] == 1:
-            return effects[:, 0]
-        if (np.abs(effects[:, 1]) < _NO_FIRST_STAGE).any():
-            arms = self.problem.sample.trial.source.arms
-            arm = arms.names[1 + int(np.abs(effects[:, 1]).argmin())]
-            raise InputError(
-                f"The first stage is zero: {self.problem.settings.treatment} is no more common where "
-                f"{arms.column} is {arm} than in control, so there are no compliers and no LATE. "
-                "ate gives the effect of the assignment itself."
-            )
-        return effects[:, 0] / effects[:, 1]
+        # The variances of BG's three estimators all rest on SAT's score.
+        self.score, self._influence, self._scored_fit = self.transformation, self._own_influence, fit
+        if self._scores_its_regression:
+            self._influence = self.regression.hat[:, None, :] * self.regression.residuals
+        elif estimator != "sat":
+            found, self._influence = differences(values, sample.weights, fit)
+            self.score = self._transformed(found)
+        if outcome.design_variance.keeps_group_means and fit.unpartialled:
+            self._scored_fit = fit.unpartialled()
+            self._influence = differences(values, sample.weights, self._scored_fit)[1]
+        self.terms = self.transformation.terms
+        self.estimate = np.where(np.isnan(self.score.estimate), np.nan, self.transformation.estimate)
+        self.reported = np.array([term.quantity not in outcome.estimand.auxiliary for term in self.terms])
+
+    @cached_property
+    def _scores_its_regression(self) -> bool:
+        """Fixed effects weight clusters of unequal size otherwise than SAT, and use strata that it cannot."""
+        sample = self.sample
+        if not self.is_fixed_effects:
+            return False
+        return (
+            sample.experiment.row_unit is not None
+            or (sample.seen[sample.left_out] > 0).sum(axis=1).max(initial=0) > 1
+        )
+
+    def _transformed(self, by_arm: Floats) -> Transformation:
+        outcome, terms, estimates, gradients = self.outcome, [], [], []
+        for arm, own in enumerate(by_arm):
+            for name, estimate, gradient in outcome.estimand.quantities(outcome.variables.names, own):
+                terms.append(Term(outcome.name, arm + 1, outcome.subgroup, name))
+                estimates.append(estimate)
+                gradients.append(np.outer(np.arange(len(by_arm)) == arm, gradient))
+        return Transformation(terms, np.array(estimates), np.array(gradients, dtype=np.float64))
+
+    # What a design's variance asks for.
+
+    @cached_property
+    def influence(self) -> Influence:
+        return Influence(self.terms, self.estimate, self.sample.by_unit(self.score.of(self._influence)))
+
+    @cached_property
+    def formula(self) -> Formula:
+        return self.outcome.design_variance.formula(
+            self.sample.groups, sate=self.settings.sate, small=self.settings.small
+        )
+
+    @cached_property
+    def design_parts(self) -> list[Part]:
+        return self.parts(self.outcome.design_variance)
+
+    def parts(self, variance: DesignVariance, least_tau: float = 0.0) -> list[Part]:
+        sample, settings, influence = self.sample, self.settings, self.influence.values
+        own = variance is self.outcome.design_variance
+        parts = (self.formula if own else variance.formula(sample.groups, sate=settings.sate)).parts(
+            influence
+        )
+        if self.fit.pool_gaps is not None and (pool := self.outcome.covariates.pool) is not None:
+            gaps = self.fit.pool_gaps - self.fit.pool_gaps.mean(axis=-1, keepdims=True)
+            parts += additions.pool_predictions(self.score.of(gaps), influence, pool.positions)
+        if settings.estimator != "sat":
+            by_unit = np.array([sample.by_unit(each) for each in self._influence])
+            tau = variance.tau(sample.groups, least_tau)
+            added = additions.imbalance(settings.estimator, by_unit, sample.groups, tau)
+            parts.append(Part(self.score.of(added)))
+        return parts
+
+    def design_variances(self, parts: list[Part] | None = None) -> Floats:
+        """Of the reported terms, uncalibrated."""
+        return np.diag(covariance(parts or self.design_parts))[self.reported]
+
+    @cached_property
+    def calibrations(self) -> list[Calibration]:
+        """For each term."""
+        by_arm = [self.calibration(contrast) for contrast in np.eye(len(self.differences))]
+        return [by_arm[term.arm - 1] for term in self.terms]
+
+    def calibration(self, contrast: Floats) -> Calibration:
+        """For a combination of the treatment arms' differences from control."""
+        if (found := self._calibration_if_large(contrast)) is not None:
+            return found
+        forms = [(times, self._linear(arm)) for arm, times in enumerate(contrast.tolist(), 1) if times]
+        return calibration.calibrate(self.formula, Linear.combined(forms), self._working_variance)
+
+    def _calibration_if_large(self, contrast: Floats) -> Calibration | None:
+        sample, fit = self.sample, self._scored_fit
+        if len(sample.experiment.arm) < calibration.MANY_UNITS:
+            return None
+        n_fitted = self.fit.n_slopes
+        if (weights := sample.cell_weights) is not None and not self._scores_its_regression:
+            squares = np.square(weights[:-1]) * sample.seen
+            squares = np.concatenate([squares, weights[-1:]])
+            fourths = squares * np.square(weights)
+        else:
+            # Only where weights differ within a cell do its intercepts take anything from the variance.
+            n_fitted += self.fit.n_intercepts
+            by_unit = np.square(sample.unit_weights.by_arm.sum(axis=0))
+            by_unit *= 1.0 if self._working_variance is None else self._working_variance
+            squares, fourths = sample.groups.cell_totals(np.array([by_unit, by_unit**2]))
+        times = np.square([contrast.sum(), *contrast])
+        in_each_arm = n_fitted / (1 if fit.control is fit.treated else len(times))
+        return calibration.calibrate_large(self.formula, squares * times, fourths * times**2, in_each_arm)
+
+    def _linear(self, arm: int) -> Linear:
+        if self._scores_its_regression and self.fit.regression_linear:
+            return self.fit.regression_linear(arm)
+        return linear_form(self.sample.unit_weights, self._scored_fit, arm)
+
+    @cached_property
+    def _working_variance(self) -> Floats | None:
+        unit = self.sample.experiment.row_unit
+        return (
+            None
+            if unit is None
+            else calibration.working_variance(self.sample.by_unit(1.0 * self.rows[None])[0])
+        )
+
+    # What a conventional variance asks for.
+
+    @property
+    def rows(self) -> Mask:
+        return self.sample.observed if self.is_fixed_effects else self.sample.used
+
+    @property
+    def n_coefficients(self) -> int:
+        return self.sample.groups.n_arms + self.fit.n_slopes + self.fit.n_intercepts
+
+    @cached_property
+    def regression_fit(self) -> Fit:
+        """An unadjusted estimate needs no regression, until something asks for it."""
+        return (
+            adjuster_for(self.outcome).none()
+            if self.fit.method == "none" and not self.fit.regression
+            else self.fit
+        )
 
     @cached_property
     def regression(self) -> Regression:
-        build = self.fit.regression or (
-            self.adjuster.none().regression if self.fit.method == "none" else None
-        )
-        if build is None:
+        if (build := self.regression_fit.regression) is None:
+            assert self.settings.variance is not None
             raise checks.bad_option(
-                f"vce {self.problem.settings.vce} is a regression's variance, and no one regression gives "
+                f"vce {self.settings.variance.name} is a regression's variance, and no one regression gives "
                 f"adjust {self.fit.method}. Use another vce, or adjust naive, lin, fe or plin."
             )
         return build()
 
-    def scored(self, influence: Floats, effects: Floats) -> Floats:
-        """Terms by columns: for a LATE, (Y − βD)/first stage and then D, for each arm."""
-        if effects.shape[1] == 2:
-            mixing = np.tile(np.eye(2), (len(effects), 1, 1))
-            mixing[:, 0] = np.column_stack([np.ones(len(effects)), -self._ratio(effects)]) / effects[:, 1:]
-            influence = mixing @ influence
-        return influence.reshape(effects.size, -1)
-
-    @cached_property
-    def _scores(self) -> Floats:
-        return self.scored(self._influence, self._sat_effects)
-
-    @cached_property
-    def design_parts(self) -> list[Part]:
-        return self.parts(self.problem.vce)
-
-    def parts(self, vce: str, least_tau: float = 0.0) -> list[Part]:
-        sample, settings = self.problem.sample, self.problem.settings
-        influence = sample.by_unit(self._scores)
-        parts = variances.design_variance(vce, influence, sample.layout, small=settings.small)
-        if self.fit.pool_gaps is not None and self.problem.covariates.pool is not None:
-            gaps = self.fit.pool_gaps - self.fit.pool_gaps.mean(axis=-1, keepdims=True)
-            positions = self.problem.covariates.pool.positions
-            parts += variances.pool_predictions(self.scored(gaps, self._sat_effects), influence, positions)
-        if settings.estimator != "sat":
-            unscored = sample.by_unit(self._influence.reshape(self.effects.size, -1))
-            tau = self._tau(vce, least_tau)
-            extra = variances.imbalance(settings.estimator, unscored, sample.layout, tau).values
-            parts.append(Part(self.scored(extra.reshape(*self.effects.shape, -1), self._sat_effects)))
-        return parts
-
-    def _tau(self, vce: str, least: float) -> Floats:
-        """In small groups, rounding and attrition unbalance the arms as coin flips do in large ones."""
-        entry, layout = self.problem.sample.entry, self.problem.sample.layout
-        tau: Floats = self.problem.sample.trial.tau[entry.parent]
-        if vce == "car":
-            return np.maximum(tau, least)
-        realised = np.minimum(imbalances(entry.counts, layout.weight @ entry.share), 1)
-        return np.maximum(tau, np.where(entry.large, least, realised))
-
-    def pivot(self, vce_is_design: bool) -> Floats:
-        """The effects that the variance's score was made with."""
-        return self._sat_effects if vce_is_design else self.effects
-
-    def sandwich_influence(self, vce: str) -> Floats:
+    def sandwich(self) -> Floats:
         """Terms by rows. Without a regression, the adjustment is taken as given."""
-        if self.fit.regression is not None or vce == "hc2":
-            return self.scored(self.regression.influence(vce), self.effects)
-        if self._own_influence is self._influence:
-            return self._scores
-        return self.scored(self._own_influence, self.effects)
-
-    def design_variances(self, parts: list[Part] | None = None) -> Floats:
-        return np.diag(variances.covariance(parts or self.design_parts))[:: self.effects.shape[1]]
+        influence = self._own_influence
+        if self.fit.regression is not None:
+            influence = self.regression.hat[:, None, :] * self.regression.residuals
+        elif influence is self._influence and self.sample.experiment.row_unit is None:
+            return self.influence.values
+        return self.transformation.of(influence)
 
 
-def analyse(problem: Problem, method: str) -> Analysis:
-    sample, settings, covariates = problem.sample, problem.settings, problem.covariates
-    own, controls = covariates.own, covariates.controls
-    if method in ("adaptive", "aipw") and covariates.matched.names:
-        controls = covariates.matched
-        own = own.only(np.array([name not in controls.names for name in own.names], dtype=bool))
-    weights = problem.sat_weights if settings.estimator == "sat" else sample.weights(settings.estimator)
-    adjuster = Adjuster(problem.values, sample, weights, own, controls)
-    if settings.estimator == "sfe" and method in ("none", "fe"):
-        return Analysis(problem, adjuster, adjuster.fixed_effects(method))
+def adjuster_for(outcome: Outcome, with_matching_variables: bool = False) -> Adjuster:
+    from finestrat.estimation.adjustment.linear import Adjuster
+
+    own, controls, matched = outcome.covariates[:3]
+    if with_matching_variables and matched.names:
+        own, controls = (
+            own.only(np.array([name not in matched.names for name in own.names], dtype=bool)),
+            matched,
+        )
+    weights = outcome.sample.weights_of(outcome.settings.estimator)
+    return Adjuster(outcome.variables.values, outcome.sample, weights, own, controls)
+
+
+def analyse(outcome: Outcome, method: str) -> Analysis:
+    if outcome.settings.estimator == "sfe" and method in ("none", "fe"):
+        return Analysis(outcome, adjuster_for(outcome).fixed_effects(method))
     if method == "none":
-        return Analysis(problem, adjuster, Fit("none"))
+        return Analysis(outcome, Fit("none"))
+    adjuster = adjuster_for(outcome, with_matching_variables=method in ("adaptive", "aipw"))
+    if method == "adaptive":
+        from finestrat.estimation.adjustment.adaptive import most_precise
+
+        return most_precise(adjuster, outcome.settings, lambda fit: Analysis(outcome, fit))
     if method == "aipw":
-        from finestrat.estimation.learning import cross_fitted
+        from finestrat.estimation.adjustment.learning import cross_fitted
 
-        return Analysis(problem, adjuster, cross_fitted(adjuster, settings, covariates.pool))
-    if method != "adaptive":
-        fit = local_slopes.by_stratum(adjuster) if method == "stratum" else getattr(adjuster, method)()
-        return Analysis(problem, adjuster, fit)
-    # C24 §7. Where every stratum has its own intercepts, lin and plin are the same.
-    strata = large_strata_codes(sample)
-    n_absorbed = 1 if strata is None else int(strata.max()) + 1
-    fits: list[Fit | None] = [adjuster.lin(strata)]
-    if own.names and n_absorbed < np.count_nonzero(sample.layout.weight):
-        fits.append(adjuster.plin(strata))
-    if settings.vce not in ("unadjusted", "hc2"):
-        fits.append(local_slopes.by_share(adjuster))
-    candidates = [Analysis(problem, adjuster, fit) for fit in fits if fit is not None]
-    return min(candidates, key=_risk) if len(candidates) > 1 else candidates[0]
+        return Analysis(outcome, cross_fitted(adjuster, outcome.settings, outcome.covariates.pool))
+    if method == "stratum":
+        from finestrat.estimation.adjustment.local_slopes import by_stratum
 
-
-def comparisons(sample: Sample) -> int:
-    """How many differences within groups there are to fit slopes to."""
-    active = sample.layout.weight > 0
-    return max(int(sample.layout.counts.sum() - sample.layout.lost.sum() - active.sum()), 1)
-
-
-def _risk(analysis: Analysis) -> float:
-    """The estimated variance. A candidate with more slopes pays for fitting noise (Akaike's FPE)."""
-    variance = float(analysis.design_variances().sum())
-    if analysis.fit.method in ("lin", "plin"):
-        return variance
-    extra = analysis.fit.n_slopes - analysis.adjuster.n_arms * len(analysis.adjuster.raw.names)
-    available = comparisons(analysis.problem.sample)
-    return variance * (available + extra) / max(available - extra, 1)
+        return Analysis(outcome, by_stratum(adjuster))
+    return Analysis(outcome, getattr(adjuster, method)())

@@ -6,34 +6,31 @@ from typing import Any
 
 import numpy as np
 
+from finestrat.arrays import ratio, total
 from finestrat.data import Floats
-from finestrat.estimation.analysis import Problem
-from finestrat.inference.layout import ratio
+from finestrat.estimation.outcomes import Outcome
 
 
 class StratumMoments:
     """The outcome's count, mean and variance by stratum, arm and take-up. Covariates play no part."""
 
-    def __init__(self, problem: Problem) -> None:
-        sample = problem.sample
-        self.has_take_up = len(problem.values) == 2
-        shown = sample.entry.large | (sample.entry.observed_only & sample.large_strata)
-        groups = np.flatnonzero(shown) if sample.trial.row_cluster is None else np.empty(0, dtype=np.intp)
-        self.names = [sample.trial.groups.shown(group) for group in groups]
-        self.centre, self.share = problem.centre[0], sample.layout.weight[groups]
-        shape = (sample.layout.n_groups, sample.layout.n_arms, 2)
+    def __init__(self, outcome: Outcome) -> None:
+        sample, experiment, variables = outcome.sample, outcome.sample.experiment, outcome.variables
+        self.has_take_up = outcome.take_up is not None
+        shown = np.flatnonzero(sample.own_strata & (experiment.row_cluster is None))
+        self.names = [experiment.group_names.shown(group) for group in shown]
+        self.centre, self.share = variables.centre[0], sample.groups.weight[shown]
+        shape = (*sample.groups.counts.shape, 2)
         self.count = self.mean = self.variance = np.empty((0, *shape[1:]))
         if self.names:
-            outcome, length = problem.values[0], 2 * sample.layout.counts.size
             # Rows of a large stratum that are not used have been moved out of it.
-            cell = 2 * sample.layout.cell
-            if self.has_take_up:
-                cell += problem.values[1] > 0.5 - problem.centre[1]
+            values, cell, length = variables.values[0], 2 * sample.row_cell, 2 * sample.groups.counts.size
+            if outcome.take_up is not None:
+                cell += outcome.take_up == 1
             count = np.bincount(cell, minlength=length).astype(np.float64)
-            mean = ratio(np.bincount(cell, outcome, length).astype(np.float64), count)
-            squares = np.bincount(cell, np.square(outcome - mean.take(cell)), length).astype(np.float64)
-            moments = (count, mean, ratio(squares, count))
-            self.count, self.mean, self.variance = (each.reshape(shape)[groups] for each in moments)
+            mean = ratio(total(values, cell, length), count)
+            moments = (count, mean, ratio(total(np.square(values - mean.take(cell)), cell, length), count))
+            self.count, self.mean, self.variance = (each.reshape(shape)[shown] for each in moments)
 
     def effects(self, arm: int) -> dict[str, Any]:
         count, mean, variance = (each[:, [0, arm]] for each in (self.count, self.mean, self.variance))

@@ -1,13 +1,14 @@
-"""The values that the estimators' options take. The command table reads them, so nothing is imported here."""
+"""The values that the estimators' options take, for their checks and for the command table."""
+
+from finestrat.estimation.estimands import SCALES as SCALES
+from finestrat.experiment.options import CLUSTER_WEIGHTS as CLUSTER_WEIGHTS
+from finestrat.experiment.options import SCHEMES as SCHEMES
+from finestrat.inference.variances import VARIANCES
 
 ESTIMATORS = ("sat", "sfe", "2s")
-SCHEMES = ("sbr", "srs")
-ESTIMANDS = ("ate", "sate")
-DESIGN_VCES = ("car", "groups", "paired", "bai", "ipw")
-CONVENTIONAL_VCES = ("unadjusted", "robust", "hc2", "cluster")
-VCES = ("auto", *DESIGN_VCES, *CONVENTIONAL_VCES)
+POPULATIONS = ("ate", "sate")
+VCES = ("auto", *VARIANCES)
 ADJUSTMENTS = ("none", "naive", "lin", "fe", "plin", "go", "tom", "adaptive", "stratum", "aipw")
-CLUSTER_WEIGHTS = ("person", "cluster")
 MISSING_COVARIATES = ("drop", "indicator")
 LEARNERS = ("forest", "boosting", "ridge")
 IV_VCES = ("unadjusted", "robust", "cluster")

@@ -8,57 +8,84 @@ from itertools import combinations, permutations
 import numpy as np
 
 from finestrat import checks
+from finestrat.data import Floats
 from finestrat.errors import InputError
 from finestrat.estimation import choices
-from finestrat.estimation.analysis import Problem, analyse
-from finestrat.estimation.joint_variance import joint_variance
-from finestrat.estimation.result import AteResult
+from finestrat.estimation.analysis import Analysis, analyse
+from finestrat.estimation.estimates import Estimates, gather
+from finestrat.experiment.arms import Arms
 from finestrat.inference.hypotheses import holm
 from finestrat.results import Grid, Notes
 from finestrat.results.estimates import tested
 
 
-def between_arms(result: AteResult, problems: Sequence[Problem]) -> Grid:
-    arms = problems[0].sample.trial.source.arms
-    known = {f"{arms.names[a]}-{arms.names[b]}": (a, b) for a, b in permutations(range(len(arms.names)), 2)}
-    pairs = []
-    for asked in checks.names("contrasts", problems[0].settings.contrasts):
-        if asked == "all":
-            pairs += [(b, a) for a, b in combinations(range(1, len(arms.names)), 2)] or [(1, 0)]
-        elif (pair := known.get(asked) or known.get(asked.replace(" ", ""))) is not None:
-            pairs.append(pair)
-        else:
-            raise checks.bad_option(
-                f"contrasts: {asked} is not one arm of {arms.column} less another, such as "
-                f"{arms.names[-1]}-{arms.names[-2]}. The arms are {checks.listed(arms.names)}."
-            )
-    against_control = np.eye(len(arms.names))[:, 1:]
-    one_outcome = np.array([against_control[a] - against_control[b] for a, b in pairs])
-    matrix = np.kron(np.eye(len(problems)), one_outcome)
-    prefixes = [""] if len(problems) == 1 else [f"{problem.name}:" for problem in problems]
-    names = [f"{prefix}{arms.names[a]}-{arms.names[b]}" for prefix in prefixes for a, b in pairs]
-    errors = np.sqrt(np.maximum(np.diag(matrix @ result.vcov @ matrix.T), 0))
-    tests = tested(matrix @ result.estimate, errors, 0.0, result.level, result.df)
-    del tests["statistic"]
+def between_arms(found: Estimates, analyses: Sequence[Analysis]) -> Grid:
+    """Each contrast is calibrated as a term of its own."""
+    settings = analyses[0].settings
+    contrasts = _contrasts(settings.contrasts, analyses[0].sample.experiment.arms)
+    names, rows = [], []
+    for analysis in analyses:
+        own = [found.terms.index(term) for term in analysis.terms if term in found.terms]
+        scale = np.sqrt(found.calibration[own])
+        vcov = found.vcov[np.ix_(own, own)] / np.outer(scale, scale)
+        # For a LATE, an arm's noise counts by one over its first stage.
+        slopes = np.array([analysis.score.gradient(found.terms[index])[0] for index in own])
+        for name, weights in contrasts:
+            factor, df = 1.0, np.inf if found.df is None else found.df.min()
+            if settings.calibrated:
+                factor, df = analysis.calibration(weights * slopes)[:2]
+            used = np.flatnonzero(weights)
+            variance = factor * weights[used] @ vcov[np.ix_(used, used)] @ weights[used]
+            names.append(name if len(analyses) == 1 else f"{analysis.outcome.name}:{name}")
+            rows.append((weights[used] @ found.estimate[own][used], np.sqrt(np.maximum(variance, 0)), df))
+    tests = _tests(np.array(rows), 0.0, settings.level)
     return Grid({"contrast": names, **tests, "p_value_holm": holm(tests["p_value"])})
 
 
-def between_methods(result: AteResult, problems: Sequence[Problem], notes: Notes) -> Grid:
+def _contrasts(asked: Sequence[str], arms: Arms) -> list[tuple[str, Floats]]:
+    """Each one's name, and its weights on the treatment arms."""
+    known = {f"{arms.names[a]}-{arms.names[b]}": (a, b) for a, b in permutations(range(len(arms.names)), 2)}
+    pairs = []
+    for text in asked:
+        if text == "all":
+            pairs += [(b, a) for a, b in combinations(range(1, len(arms.names)), 2)] or [(1, 0)]
+        elif (pair := known.get(text) or known.get(text.replace(" ", ""))) is not None:
+            pairs.append(pair)
+        else:
+            raise checks.bad_option(
+                f"contrasts: {text} is not one arm of {arms.column} less another, such as "
+                f"{arms.names[-1]}-{arms.names[-2]}. The arms are {checks.listed(arms.names)}."
+            )
+    against_control = np.eye(len(arms.names))[:, 1:]
+    return [(f"{arms.names[a]}-{arms.names[b]}", against_control[a] - against_control[b]) for a, b in pairs]
+
+
+def between_methods(terms: list[str], analyses: Sequence[Analysis], notes: Notes) -> Grid:
     """All on the same rows. aipw is slow, so it is shown only where it is the method asked for."""
-    methods, estimates, errors = [], [], []
+    settings, methods, rows = analyses[0].settings, [], []
     for method in choices.ADJUSTMENTS:
-        if method == "aipw" != result.adjust:
+        if method == "aipw" != settings.adjust:
             continue
         try:
-            analyses = [analyse(problem, method) for problem in problems]
-            variance = joint_variance(analyses)
+            own = (
+                analyses
+                if method == settings.adjust
+                else [analyse(each.outcome, method) for each in analyses]
+            )
+            found = gather(own).reported()
         except InputError:
             notes.add(f"adjust {method} does not suit this design or variance, so it is not in the table.")
             continue
-        methods += [method] * len(result.terms)
-        estimates += [value for analysis in analyses for value in analysis.estimate]
-        errors += list(np.sqrt(np.diag(variance.matrix))[:: len(problems[0].values)])
-    tests = tested(np.array(estimates), np.array(errors), result.null, result.level, result.df)
+        methods += [method] * len(terms)
+        df = np.full(len(terms), np.inf) if found.df is None else found.df
+        rows.append(np.column_stack([found.estimate, found.std_error, df]))
+    named = {"term": terms * len(rows)} if len(terms) > 1 else {}
+    return Grid({"adjust": methods, **named, **_tests(np.concatenate(rows), settings.null, settings.level)})
+
+
+def _tests(rows: Floats, null: float, level: float) -> dict[str, Floats]:
+    """`rows` hold an estimate, its standard error and its degrees of freedom, which are infinite for z."""
+    estimate, std_error, df = rows.T
+    tests = tested(estimate, std_error, null, level, df)
     del tests["statistic"]
-    terms = {"term": result.terms * len(set(methods))} if len(result.terms) > 1 else {}
-    return Grid({"adjust": methods, **terms, **tests})
+    return {**tests, "df": df} if np.isfinite(df).any() else tests

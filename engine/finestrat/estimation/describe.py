@@ -7,33 +7,69 @@ from collections.abc import Sequence
 import numpy as np
 
 from finestrat import checks
-from finestrat.estimation.analysis import Analysis, Problem
-from finestrat.estimation.sample import Sample
+from finestrat.data import Columns
+from finestrat.estimation.analysis import Analysis
+from finestrat.estimation.outcomes import Outcome
+from finestrat.experiment import Sample
+from finestrat.inference.influence import EFFECT, Term
+from finestrat.results import Grid
 
 
-def term_names(problems: Sequence[Problem]) -> list[str]:
+def title(outcome: Outcome) -> str:
+    settings = outcome.settings
+    return f"{'Sample average' if settings.sate else 'Average'} {outcome.estimand.title}, {settings.estimator.upper()}"
+
+
+def term_names(terms: Sequence[Term], outcomes: Sequence[Outcome]) -> list[str]:
     """As Stata would name them: `2.arm` for a level, and `outcome:term` for an equation."""
-    arms = problems[0].sample.trial.source.arms
-    names = [f"{arm}.{arms.column}" for arm in arms.names[1:]]
-    if len(names) == 1:
-        names = [problems[0].settings.treatment or arms.column]
-    return (
-        names if len(problems) == 1 else [f"{problem.name}:{name}" for problem in problems for name in names]
+    arms, settings = outcomes[0].sample.experiment.arms, outcomes[0].settings
+
+    def name(term: Term) -> str:
+        arm = (
+            f"{arms.names[term.arm]}.{arms.column}"
+            if len(arms.names) > 2
+            else settings.treatment or arms.column
+        )
+        return arm if len(settings.outcome) == 1 else f"{term.outcome}:{arm}"
+
+    return [name(term) for term in terms]
+
+
+def term_table(names: Sequence[str], terms: Sequence[Term], analyses: Sequence[Analysis]) -> Grid:
+    """What each term is, so that no program need take its name apart. `analyses` has each term's own."""
+    arms = analyses[0].sample.experiment.arms
+    return Grid(
+        {
+            "term": names,
+            "outcome": [term.outcome for term in terms],
+            "arm": [arms.labels[term.arm] for term in terms],
+            "subgroup": [term.subgroup or "" for term in terms],
+            "quantity": ["" if term.quantity == EFFECT else term.quantity for term in terms],
+            "n": [int(np.count_nonzero(analysis.rows)) for analysis in analyses],
+        }
     )
 
 
-def describe_design(sample: Sample, n_clusters: int | None) -> tuple[str, int]:
+def labels(data: Columns, outcome: Outcome) -> dict[str, str]:
+    """The variable labels of the columns that a table or a picture may name."""
+    settings, covariates = outcome.settings, (variable.name for variable in outcome.covariates.variables)
+    named = (*settings.outcome, outcome.sample.experiment.arms.column, settings.treatment, *covariates)
+    return {name: label for name in named if name and (label := data.variable_label(name))}
+
+
+def design(sample: Sample, n_clusters: int | None) -> tuple[str, int]:
     """The words, and the number of groups used."""
-    trial = sample.trial
-    sizes = sample.entry.size[: trial.n_groups]
-    large = sample.entry.large[: trial.n_groups][sizes > 0]
-    sizes = sizes[sizes > 0].round().astype(np.intp)
+    experiment, counting = sample.experiment, sample.counting
+    sizes = counting.size[counting.size > 0].round().astype(np.intp)
+    large = sample.large_strata or counting.large[counting.size > 0].all()
     low, high, count = int(sizes.min()), int(sizes.max()), len(sizes)
     usual = int(np.bincount(sizes).argmax()) if high < 1000 else high
     n_usual = int(np.count_nonzero(sizes == usual))
-    if not trial.source.strata and count == 1:
+    if experiment.probabilities.split is not None:
+        groups = checks.counted(count, "known probability", "known probabilities")
+    elif not experiment.columns.strata and count == 1:
         groups = "no strata"
-    elif sample.large_strata or large.all():
+    elif large:
         groups = checks.counted(count, "stratum", "strata")
     elif n_usual >= 0.9 * count:
         groups = (
@@ -44,26 +80,26 @@ def describe_design(sample: Sample, n_clusters: int | None) -> tuple[str, int]:
         groups += "" if n_usual == count else f" and {checks.counted(count - n_usual, 'other group')}"
     else:
         groups = f"{count:,} groups of {low:,} to {high:,}"
-    parts = [groups if trial.row_unit is None else f"{n_clusters:,} clusters in {groups}"]
-    if trial.tau.any():
-        parts.append("coin flips" if (trial.tau == 1).all() else "partly balanced counts")
-    elif sample.large_strata or large.all():
-        parts.append("block randomization" if trial.source.strata else "complete randomization")
-    if trial.wave is not None:
-        parts.append(checks.counted(int(trial.wave.max()) + 1, "wave"))
-    if trial.rate is not None:
-        rates = np.unique(np.nan_to_num(trial.rate, nan=1.0))
+    parts = [groups if experiment.row_unit is None else f"{n_clusters:,} clusters in {groups}"]
+    if experiment.tau.any():
+        parts.append("coin flips" if (experiment.tau == 1).all() else "partly balanced counts")
+    elif large:
+        parts.append("block randomization" if experiment.columns.strata else "complete randomization")
+    if experiment.wave is not None:
+        parts.append(checks.counted(int(experiment.wave.max()) + 1, "wave"))
+    if experiment.rate is not None:
+        rates = np.unique(np.nan_to_num(experiment.rate, nan=1.0))
         parts.append(f"sampled at {rates[0]:.3g}" + ("" if len(rates) == 1 else f" to {rates[-1]:.3g}"))
     return ", ".join(parts), count
 
 
-def describe_adjustment(analyses: Sequence[Analysis]) -> str | None:
-    problem = analyses[0].problem
-    method = problem.settings.adjust
+def adjustment(analyses: Sequence[Analysis]) -> str | None:
+    outcome = analyses[0].outcome
+    method = outcome.settings.adjust
     if method == "none":
         return None
     if method == "adaptive":
         method += f" (chose {', '.join(analysis.fit.method for analysis in analyses)})"
     return (
-        f"{method}, for {checks.listed((variable.name for variable in problem.covariates.variables), most=5)}"
+        f"{method}, for {checks.listed((variable.name for variable in outcome.covariates.variables), most=5)}"
     )

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from finestrat import checks
 from finestrat.checks import Names
-from finestrat.data import Data, as_columns
-from finestrat.estimation.report import estimate_effects
-from finestrat.estimation.result import AteResult, LateResult
+from finestrat.data import Data, MissingValues, as_columns
+from finestrat.estimation.report import effect_fields
 from finestrat.estimation.settings import checked_settings
 from finestrat.results import Notes
+from finestrat.results.effects import AteResult, LateResult
+
+Kind = TypeVar("Kind", bound=AteResult)
 
 
 def ate(
@@ -25,6 +27,8 @@ def ate(
     cluster: str | None = None,
     cluster_weights: str = "person",
     wave: str | None = None,
+    probability: str | float | None = None,
+    scale: str = "difference",
     covariates: Names = None,
     adjust: str | None = None,
     strata_controls: Names = None,
@@ -44,18 +48,14 @@ def ate(
     contrasts: Names = None,
     detail: bool = False,
     crosscheck: bool = False,
+    missing_values: MissingValues = None,
 ) -> AteResult:
     """The average effect of assignment, with the standard error that the design has earned.
 
     On data with the design columns that `assign` writes, `outcome` is enough. Otherwise name the
     `assignment` and the `strata`; for small matched groups, `match_on` tightens the variance.
-    `finestrat ate --help` and docs/reference.md describe every option.
     """
-    options = dict(locals())
-    columns, notes = as_columns(options.pop("data")), Notes()
-    result = estimate_effects(AteResult, columns, checked_settings(**options), notes)
-    notes.raise_warnings()
-    return result
+    return _estimate(AteResult, **locals())
 
 
 def late(
@@ -70,6 +70,7 @@ def late(
     cluster: str | None = None,
     cluster_weights: str = "person",
     wave: str | None = None,
+    probability: str | float | None = None,
     covariates: Names = None,
     adjust: str | None = None,
     strata_controls: Names = None,
@@ -89,13 +90,18 @@ def late(
     contrasts: Names = None,
     detail: bool = False,
     crosscheck: bool = False,
+    missing_values: MissingValues = None,
 ) -> LateResult:
     """The effect of `treatment` on compliers, with `assignment` as the instrument (Bugni and Gao).
 
-    The design is given as for `ate`. `finestrat late --help` and docs/reference.md describe every option.
+    The design is given as for `ate`.
     """
-    options: dict[str, Any] = {**locals(), "treatment": checks.one_name("treatment", treatment)}
-    columns, notes = as_columns(options.pop("data")), Notes()
-    result = estimate_effects(LateResult, columns, checked_settings(**options), notes)
+    treatment = checks.one_name("treatment", treatment)
+    return _estimate(LateResult, **locals())
+
+
+def _estimate(kind: type[Kind], data: Data, missing_values: MissingValues, **options: Any) -> Kind:
+    columns, notes = as_columns(data, missing_values=missing_values), Notes()
+    result = kind(**effect_fields(columns, checked_settings(**options), notes), notes=notes)
     notes.raise_warnings()
     return result

@@ -3,22 +3,20 @@
 from __future__ import annotations
 
 import secrets
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from finestrat import checks
 from finestrat.checks import Names
-from finestrat.data import Data, Floats, Integers, as_columns
-from finestrat.errors import InputError
-from finestrat.estimation import diagnostics
-from finestrat.estimation.analysis import Problem, analyse
-from finestrat.estimation.describe import describe_design, term_names
-from finestrat.estimation.joint_variance import count_clusters
+from finestrat.data import Data, Floats, Integers, MissingValues, as_columns
+from finestrat.estimation import describe, diagnostics
+from finestrat.estimation.analysis import analyse
+from finestrat.estimation.estimands import Estimand
+from finestrat.estimation.outcomes import Outcome, Variables, read_outcomes
 from finestrat.estimation.settings import checked_settings
-from finestrat.estimation.study import read_problems
 from finestrat.inference import shuffles
+from finestrat.inference.influence import EFFECT
 from finestrat.results import Grid, Notes, Result
 
 _TIE = 1e-9
@@ -42,6 +40,10 @@ class RandtestResult(Result):
     design: str
     vce: str
     adjust: str
+
+    def __init__(self, notes: Notes, **fields: Any) -> None:
+        super().__init__(notes)
+        vars(self).update(fields)
 
     def _fields(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in RandtestResult.__annotations__}
@@ -76,12 +78,14 @@ def randtest(
     cluster: str | None = None,
     cluster_weights: str = "person",
     wave: str | None = None,
+    probability: str | float | None = None,
     covariates: Names = None,
     adjust: str | None = None,
     missing_covariates: str = "drop",
     null: float = 0.0,
     draws: int = 4999,
     seed: int | None = None,
+    missing_values: MissingValues = None,
 ) -> RandtestResult:
     """Test that assignment, or `treatment` if it is given, changes every unit's outcome by `null`.
 
@@ -89,64 +93,67 @@ def randtest(
     used. Studentizing keeps the test valid in large samples when only the average effect is `null`.
     """
     options: dict[str, Any] = {**locals(), "outcome": checks.one_name("outcome", outcome), "seed": None}
-    columns, notes = as_columns(options.pop("data")), Notes()
+    columns, notes = as_columns(options.pop("data"), missing_values=options.pop("missing_values")), Notes()
     draws = checks.integer("draws", options.pop("draws"), 19, 10_000_000)
     seed = secrets.randbelow(2**31) if seed is None else checks.seed(seed)
     settings = checked_settings(**options)
     if settings.adjust == "aipw":
         raise checks.bad_option("adjust aipw is too slow to refit in every draw. Use adaptive.")
-    (problem,) = read_problems(columns, settings, notes)
-    sample = problem.sample
-    diagnostics.check_sample(problem, notes)
+    (found,) = read_outcomes(columns, settings, notes)
+    sample, experiment = found.sample, found.sample.experiment
+    diagnostics.check_sample(found, notes)
+    analysis = analyse(found, settings.adjust)
 
-    taken = problem.values[1] if settings.treatment else (sample.row_arm > 0) * sample.used
-    untreated = problem._replace(values=problem.values[:1] - settings.null * taken, centre=problem.centre[:1])
-    analysis = analyse(untreated, settings.adjust)
-    estimate = np.full(len(analysis.estimate), np.nan)
-    # The test holds even if there are no compliers, and so no estimate.
-    with suppress(InputError):
-        estimate = analyse(problem, settings.adjust).estimate
-    # Units that the layout leaves out keep their arms, so every draw has the same cells.
-    left_out = sample.layout.cell >= sample.layout.counts.size - sample.layout.n_arms
-    blocks = np.where(left_out, -1, sample.trial.group)
-    possible = shuffles.count(sample.trial.arm, blocks, most=draws)
-    exact = possible <= draws
-    redrawn = (
-        shuffles.every(sample.trial.arm, blocks)
-        if exact
-        else shuffles.random(sample.trial.arm, blocks, draws, seed)
+    taken = (sample.row_arm > 0) if found.take_up is None else np.nan_to_num(found.take_up)
+    values = (found.variables.values[:1] - settings.null * taken) * sample.observed
+    untreated = found._replace(
+        estimand=Estimand(),
+        variables=Variables((EFFECT,), values, found.variables.centre[:1]),
+        settings=found.settings._replace(calibrated=False),
     )
-    observed = _statistic(untreated, sample.trial.arm)
+    # Units that do not count keep their arms, so every draw has the same cells.
+    left_out = sample.groups.cell >= sample.groups.counts.size - sample.groups.n_arms
+    blocks, arm = np.where(left_out, -1, experiment.group), experiment.arm
+    possible = shuffles.count(arm, blocks, most=draws)
+    exact = possible <= draws
+    redrawn = shuffles.every(arm, blocks) if exact else shuffles.random(arm, blocks, draws, seed)
+    observed = _statistic(untreated, arm)
     reference = np.abs([_statistic(untreated, arm) for arm in redrawn])
     reference = np.column_stack([reference, reference.max(axis=1)])
     extreme = (reference >= np.abs(np.r_[observed, np.abs(observed).max()]) * (1 - _TIE) - _TIE).sum(axis=0)
     p_values = extreme / possible if exact else (1 + extreme) / (1 + draws)
-    if sample.trial.tau.any():
+    if experiment.tau.any():
         notes.add("Arms were drawn by coin flips; the test holds each stratum's counts at those drawn.")
     if exact and possible <= 20:
         notes.warn("few_units", f"With only {possible} possible assignments, the p-value cannot be small.")
-
-    result = RandtestResult(notes)
-    result.terms, result.estimate, result.statistic = term_names([problem]), estimate, observed
-    result.p_value, result.joint_p_value = p_values[:-1], float(p_values[-1])
-    result.p_value_std_error = np.sqrt(result.p_value * (1 - result.p_value) / draws) * (not exact)
-    result.exact, result.draws, result.seed, result.null = exact, len(reference), seed, settings.null
-    result.n, result.design = int(sample.used.sum()), describe_design(sample, count_clusters([analysis]))[0]
-    result.vce, result.adjust = problem.vce, settings.adjust
     notes.raise_warnings()
-    return result
-
-
-def _statistic(problem: Problem, arm: Integers) -> Floats:
-    sample = problem.sample.with_arms(arm)
-    if not np.bincount(sample.row_arm, sample.used).all():
-        # A draw that leaves an arm without an outcome counts against rejecting.
-        return np.full(sample.layout.n_arms - 1, _LARGEST_STATISTIC)
-    analysis = analyse(
-        problem._replace(sample=sample, sat_weights=sample.weights("sat")), problem.settings.adjust
+    return RandtestResult(
+        notes,
+        terms=describe.term_names([term for term in analysis.terms if term.quantity == EFFECT], [found]),
+        estimate=analysis.estimate[analysis.reported],
+        statistic=observed,
+        p_value=p_values[:-1],
+        p_value_std_error=np.sqrt(p_values[:-1] * (1 - p_values[:-1]) / draws) * (not exact),
+        joint_p_value=float(p_values[-1]),
+        exact=exact,
+        draws=len(reference),
+        seed=seed,
+        null=settings.null,
+        n=int(sample.used.sum()),
+        design=describe.design(sample, experiment.count_clusters(sample.used))[0],
+        vce=found.design_variance.name,
+        adjust=settings.adjust,
     )
+
+
+def _statistic(outcome: Outcome, arm: Integers) -> Floats:
+    sample = outcome.sample.with_arms(arm)
+    if not sample.arm_sizes.all():
+        # A draw that leaves an arm without an outcome counts against rejecting.
+        return np.full(sample.groups.n_arms - 1, _LARGEST_STATISTIC)
+    analysis = analyse(outcome._replace(sample=sample), outcome.settings.adjust)
     # The floors make an exact fit, and no difference at all, come out the same whatever the rounding.
-    noise = 1e-12 * np.abs(problem.values).max()
+    noise = 1e-12 * np.abs(outcome.variables.values).max()
     estimate = np.where(np.abs(analysis.estimate) > noise, analysis.estimate, 0.0)
     error = np.maximum(np.sqrt(analysis.design_variances()), np.abs(estimate) / _LARGEST_STATISTIC)
     statistic: Floats = estimate / np.where(error > 0, error, 1.0)

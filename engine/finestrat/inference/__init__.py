@@ -1,1 +1,1 @@
-"""Variances of a score, intervals and tests."""
+"""From an influence to a variance, an interval and a test."""

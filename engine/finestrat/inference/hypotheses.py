@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
+from finestrat.arrays import ratio
 from finestrat.data import Floats
-from finestrat.inference.layout import ratio
 
 
 def wald(gaps: Floats, vcov: Floats) -> tuple[float, int]:

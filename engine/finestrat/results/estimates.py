@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 from abc import abstractmethod
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from finestrat import checks
 from finestrat.data import Floats, Mask, NewColumn
-from finestrat.inference.distributions import critical_value, two_sided_p, wald_p
+from finestrat.inference.distributions import Df, critical_values, two_sided_p, wald_p
 from finestrat.inference.hypotheses import wald
 from finestrat.results.base import LINE_WIDTH, Note, Result
 from finestrat.results.grid import Grid
@@ -23,11 +24,9 @@ if TYPE_CHECKING:
 CONSTANT = "_cons"
 
 
-def tested(
-    estimate: Floats, std_error: Floats, null: float, level: float, df: int | None
-) -> dict[str, Floats]:
+def tested(estimate: Floats, std_error: Floats, null: float, level: float, df: Df) -> dict[str, Floats]:
     statistic = (estimate - null) / np.where(std_error > 0, std_error, np.nan)
-    margin = critical_value(level, df) * std_error
+    margin = critical_values(level, df) * std_error
     return {
         "estimate": estimate,
         "std_error": std_error,
@@ -38,8 +37,18 @@ def tested(
     }
 
 
+def df_text(df: float) -> str:
+    return f"{df:.1f}".removesuffix(".0") if df < 1000 else f"{df:.0f}"
+
+
+def _whole(df: float) -> float:
+    return int(df) if float(df).is_integer() else df
+
+
 def estimate_and_error(estimate: float, std_error: float) -> tuple[str, str]:
     """Both to four decimals, or to as many as give the error four digits."""
+    if math.isnan(estimate):
+        return ".", "."
     size = std_error if 0 < std_error < math.inf else abs(estimate) or 1.0
     if not 1e-5 < size < 1e12:
         return f"{estimate:.4e}", f"{std_error:.3e}"
@@ -61,16 +70,19 @@ class Estimate(Result):
         used: Mask,
         n_clusters: int | None,
         vce: str,
-        df: int | None,
+        df: Df,
         level: float,
         null: float,
         notes: Iterable[Note],
+        calibrated: bool = False,
     ) -> None:
         super().__init__(notes)
         self.title, self.outcomes, self.terms = title, list(outcomes), list(terms)
         self.estimate, self.vcov = estimate, (vcov + vcov.T) / 2
         self.n, self.n_clusters = int(np.count_nonzero(used)), n_clusters
-        self.vce, self.df, self.level, self.null = vce, df, level, null
+        self.vce, self.level, self.null, self.calibrated = vce, level, null, calibrated
+        self.df_by_term = None if df is None else np.broadcast_to(df, estimate.shape).astype(np.float64)
+        self.df = None if df is None else _whole(float(np.min(df)))
         self._used = used
         self._tests = tested(estimate, np.sqrt(np.diag(vcov)), null, level, df)
         self.std_error, self.statistic, self.p_value = (
@@ -78,21 +90,31 @@ class Estimate(Result):
         )
         self.conf_low, self.conf_high = self._tests["conf_low"], self._tests["conf_high"]
 
+    @cached_property
     def _joint(self) -> tuple[float, int]:
-        slopes = np.array([term != CONSTANT for term in self.terms])
+        slopes = np.array([term != CONSTANT for term in self.terms]) & ~np.isnan(self.estimate)
         return wald(self.estimate[slopes] - self.null, self.vcov[np.ix_(slopes, slopes)])
 
     @property
     def joint_chi2(self) -> float:
-        return self._joint()[0]
+        return self._joint[0]
 
     @property
     def joint_df(self) -> int:
-        return self._joint()[1]
+        return self._joint[1]
+
+    @property
+    def joint_df_denominator(self) -> float | None:
+        """A calibrated covariance matrix is noisy in every entry, so the test is Hotelling's."""
+        return _whole(self.df - self.joint_df + 1) if self.df and self.calibrated else self.df
+
+    def _joint_f(self) -> float:
+        shrunk = (self.joint_df_denominator or 0) / self.df if self.df else 1
+        return self.joint_chi2 * shrunk / max(self.joint_df, 1)
 
     @property
     def joint_p_value(self) -> float:
-        return wald_p(*self._joint(), self.df)
+        return wald_p(self._joint_f() * self.joint_df, self.joint_df, self.joint_df_denominator)
 
     @property
     def params(self) -> pd.Series[float]:
@@ -104,7 +126,7 @@ class Estimate(Result):
 
     def conf_int(self, level: float | None = None) -> pd.DataFrame:
         chosen = self.level if level is None else checks.confidence_level(level)
-        tests = tested(self.estimate, self.std_error, self.null, chosen, self.df)
+        tests = tested(self.estimate, self.std_error, self.null, chosen, self.df_by_term)
         limits = Grid({"term": self.terms, "lower": tests["conf_low"], "upper": tests["conf_high"]})
         return limits.to_frame().set_index("term")
 
@@ -122,7 +144,7 @@ class Estimate(Result):
 
     def _fields(self) -> dict[str, Any]:
         keys = ["vcov", "title", "outcomes", "n", "n_clusters", "vce", "df", "level", "null"]
-        keys += ["joint_chi2", "joint_df", "joint_p_value"]
+        keys += ["df_by_term", "joint_chi2", "joint_df", "joint_df_denominator", "joint_p_value"]
         return {"terms": self.terms, **self._tests, **{key: getattr(self, key) for key in keys}}
 
     @abstractmethod
@@ -138,11 +160,12 @@ class Estimate(Result):
         return "\n".join([title, *self._header_lines()])
 
     def _joint_line(self) -> str:
-        chi2, restrictions = self._joint()
-        if self.df is None:
-            statistic = f"chi2({restrictions}) = {chi2:.2f}"
+        if (denominator := self.joint_df_denominator) is None:
+            statistic = f"chi2({self.joint_df}) = {self.joint_chi2:.2f}"
+        elif denominator > 0:
+            statistic = f"F({self.joint_df}, {df_text(denominator)}) = {self._joint_f():.2f}"
         else:
-            statistic = f"F({restrictions}, {self.df}) = {chi2 / max(restrictions, 1):.2f}"
+            return "Joint test: none"
         return f"Joint test: {statistic}, p = {self.joint_p_value:.4f}"
 
     def _table(self) -> str:
@@ -175,5 +198,7 @@ class Estimate(Result):
 
 def _fit(value: float) -> str:
     """Six significant digits, or as many as ten characters hold."""
+    if math.isnan(value):
+        return f"{'.':>10}"
     texts = (f"{value + 0.0:.{digits}g}" for digits in (6, 5, 4, 3))
     return f"{next((text for text in texts if len(text) <= 10), f'{value:.2g}'):>10}"

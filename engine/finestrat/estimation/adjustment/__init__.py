@@ -1,0 +1,1 @@
+"""Covariate adjustment: each method predicts every row in every arm."""

@@ -1,0 +1,159 @@
+"""Covariates and strata controls as standardized matrices."""
+
+from __future__ import annotations
+
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+
+from finestrat import checks
+from finestrat import design_columns as fs
+from finestrat.arrays import one_each
+from finestrat.data import Columns, Floats, Integers, Mask
+from finestrat.data.variables import Variable, read_variables
+from finestrat.estimation.settings import Settings
+from finestrat.experiment import Experiment
+from finestrat.results import Notes
+
+FIRST_ROWS = 100
+_POOL_TOLERANCE = 0.15
+
+
+class Block(NamedTuple):
+    """Named columns; `values` is columns by rows."""
+
+    names: tuple[str, ...]
+    values: Floats
+
+    def __add__(self, other: Block) -> Block:  # type: ignore[override]
+        if not self.names or not other.names:
+            return self if self.names else other
+        return Block(self.names + other.names, np.concatenate([self.values, other.values]))
+
+    def only(self, kept: Mask) -> Block:
+        return self if kept.all() else Block(tuple(compress(self.names, kept)), self.values[kept])
+
+
+class PoolFeatures(NamedTuple):
+    """Every eligible row, sampled or not: its features for aipw, and where the experiment's rows are."""
+
+    features: Floats
+    positions: Integers
+
+
+class Covariates(NamedTuple):
+    """Columns are centred, of unit variance or else all zero, and 0 where missing."""
+
+    own: Block
+    controls: Block
+    """The strata controls that the user named."""
+    matched: Block
+    """The matching variables, which adaptive and aipw use if there are no such controls."""
+    complete: Mask | None
+    variables: list[Variable]
+    """The covariates, then the strata controls."""
+    matching_variables: list[Variable]
+    pool: PoolFeatures | None
+
+
+def read_covariates(data: Columns, experiment: Experiment, settings: Settings, notes: Notes) -> Covariates:
+    own = read_variables(data, settings.covariates, "covariates")
+    controls = read_variables(data, settings.strata_controls, "strata_controls")
+    wants_matched = (settings.adjust in ("adaptive", "aipw") or settings.side_by_side) and not controls
+    matched = experiment.match_on if wants_matched else []
+    roles = {
+        **dict.fromkeys(settings.outcome, "outcome"),
+        settings.treatment: "treatment",
+        experiment.arms.column: "assignment",
+    }
+    indicator, complete = settings.missing_covariates == "indicator", None
+    for variable in (*own, *controls):
+        if variable.name in roles:
+            raise checks.bad_option(
+                f"{variable.name} is the {roles[variable.name]}, so it cannot be a covariate."
+            )
+        missing = experiment.take(variable.missing)
+        if missing.any():
+            experiment.arms.refuse_if_blank(variable.name, experiment.row_arm, ~missing, "Leave it out.")
+            found = f"{variable.name} is missing in {checks.counted(int(missing.sum()), 'row')}"
+            if indicator:
+                notes.add(f"{found}; they stay in, with an indicator.")
+            else:
+                notes.warn("rows_left_out", f"{found}, left out. missing_covariates indicator keeps them.")
+                complete = ~missing if complete is None else complete & ~missing
+    return Covariates(
+        _block(own, experiment.rows, data.n_rows, indicator, experiment.row_arm),
+        _block(controls, experiment.rows, data.n_rows, indicator, experiment.row_arm),
+        _block(matched, experiment.rows, data.n_rows, False, experiment.row_arm),
+        complete,
+        [*own, *controls],
+        matched,
+        _pool(data, experiment, settings, [*own, *controls, *matched], notes)
+        if settings.adjust == "aipw"
+        else None,
+    )
+
+
+def _pool(
+    data: Columns, experiment: Experiment, settings: Settings, variables: list[Variable], notes: Notes
+) -> PoolFeatures | None:
+    """The pool, if the data still holds it and aipw can average over it."""
+    if experiment.rate is None or experiment.rows is None:
+        return None
+    eligible = experiment.rows | ~np.isnan(data.numbers(experiment.columns.saved[fs.RATE]))
+    stands_for = np.nansum(experiment.present.sum(axis=1) / experiment.rate)
+    uses_design = settings.variance is None or settings.variance.uses_design
+    plain = settings.estimator == "sat" and not settings.sate and uses_design
+    usable = plain and experiment.row_cluster is None and experiment.wave is None
+    usable &= abs(eligible.sum() / stands_for - 1) < _POOL_TOLERANCE
+    indicator = settings.missing_covariates == "indicator"
+    for variable in variables:
+        missing = variable.missing[eligible & ~experiment.rows]
+        # A covariate that was measured on the sample alone says nothing of the rest.
+        usable &= not (missing.mean() > 0.5 if indicator and len(missing) else missing.any())
+    over = "the whole pool" if usable else "the sampled units only"
+    notes.add(f"aipw averages its predictions over {over}.")
+    if not usable:
+        return None
+    distinct = list({variable.name: variable for variable in variables}.values())
+    return PoolFeatures(
+        _block(distinct, eligible, data.n_rows, indicator).values, np.flatnonzero(experiment.rows[eligible])
+    )
+
+
+def _follows(column: Floats, arm: Integers) -> bool:
+    """Whether the arm fixes the column. A few rows settle it for most columns."""
+
+    def holds(rows: slice) -> bool:
+        return bool((one_each(column[rows], arm[rows], arm[rows].max() + 1)[arm[rows]] == column[rows]).all())
+
+    return holds(slice(FIRST_ROWS)) and holds(slice(None))
+
+
+def _block(
+    variables: list[Variable], rows: Mask | None, n_rows: int, indicator: bool, arm: Integers | None = None
+) -> Block:
+    """A copy of `arm` becomes a constant: a slope on it would undo the adjustment for the other columns."""
+    names, columns = [], []
+    for variable in variables:
+        labels, matrix = variable.expand(rows)
+        names += labels
+        columns += list(matrix.T)
+        if indicator and (missing := variable.missing if rows is None else variable.missing[rows]).any():
+            names.append(f"missing({variable.name})")
+            columns.append(missing.astype(np.float64))
+    values = np.empty((len(columns), n_rows if rows is None else np.count_nonzero(rows)))
+    for row, column in zip(values, columns, strict=True):
+        missing = np.isnan(column)
+        known = column[~missing] if missing.any() else column
+        low, high = (known.min(), known.max()) if len(known) else (0.0, 0.0)
+        if low == high or (arm is not None and _follows(known, arm if known is column else arm[~missing])):
+            row[:] = 0
+            continue
+        np.subtract(column, known.mean(), out=row)
+        row[missing] = 0
+        # Dividing by the range first keeps the squares finite.
+        row /= high - low
+        row /= np.sqrt(row @ row / len(row))
+    return Block(tuple(names), values)

@@ -1,0 +1,59 @@
+"""Adjustment by a cross-fitted learner (C26 B.1)."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from finestrat import learners
+from finestrat.data import Floats, Integers, categorize
+from finestrat.errors import InputError
+from finestrat.estimation.adjustment.covariates import PoolFeatures
+from finestrat.estimation.adjustment.fit import Fit
+from finestrat.estimation.adjustment.linear import Adjuster, large_strata_codes
+from finestrat.estimation.settings import Settings
+
+_MOST_STRATA_AS_FEATURES = 100
+_FEWEST_TO_TRAIN = 10
+
+
+def cross_fitted(adjuster: Adjuster, settings: Settings, pool: PoolFeatures | None) -> Fit:
+    """No row is predicted by a model that saw it. Other rows of the pool get the folds' mean prediction."""
+    sample, features = adjuster.sample, adjuster.raw.values
+    others = np.empty((len(features), 0))
+    if pool is not None:
+        outside = np.ones(pool.features.shape[1], dtype=bool)
+        outside[pool.positions[sample.used]] = False
+        features, others = pool.features[:, pool.positions], pool.features[:, outside]
+    elif (strata := large_strata_codes(sample)) is not None and strata.max() < _MOST_STRATA_AS_FEATURES:
+        features = np.concatenate([features, strata == np.arange(strata.max() + 1)[:, None]])
+    rows, fold = _folds(adjuster, features, settings)
+    predicted = np.zeros((adjuster.n_arms, *adjuster.values.shape))
+    for_others = np.zeros((*predicted.shape[:2], others.shape[1]))
+    for held_out, arm, variable in np.ndindex(int(fold.max()) + 1, *predicted.shape[:2]):
+        train, test = rows[(fold != held_out) & (sample.row_arm[rows] == arm)], rows[fold == held_out]
+        if len(train) < _FEWEST_TO_TRAIN:
+            raise InputError(
+                "adjust aipw needs ten or more rows of each arm outside each fold. Use adaptive."
+            )
+        predict = learners.fit(
+            features[:, train].T, adjuster.values[variable, train], settings.learner, settings.seed
+        )
+        predicted[arm, variable, test] = predict(features[:, test].T)
+        if others.size:
+            for_others[arm, variable] += predict(others.T) / (fold.max() + 1)
+    fit = Fit("aipw", predicted[1:], predicted[:1])
+    if pool is None:
+        return fit
+    in_pool = np.empty((*predicted.shape[:2], len(outside)))
+    in_pool[..., pool.positions], in_pool[..., outside] = predicted, for_others
+    return fit._replace(pool_gaps=in_pool[1:] - in_pool[0])
+
+
+def _folds(adjuster: Adjuster, features: Floats, settings: Settings) -> tuple[Integers, Integers]:
+    """The rows used and their folds. Sorting makes both independent of the order of the data."""
+    sample, rows = adjuster.sample, np.flatnonzero(adjuster.sample.used)
+    keys = [*adjuster.values[:, rows].round(9), *features[:, rows].round(9), sample.row_arm[rows]]
+    rows, clusters = rows[np.lexsort(keys)], sample.experiment.row_unit
+    unit = np.arange(len(rows)) if clusters is None else categorize(clusters[rows]).codes
+    order = np.argsort(np.random.PCG64(settings.seed).random_raw(int(unit.max()) + 1))
+    return rows, (order % settings.folds)[unit]

@@ -1,0 +1,93 @@
+"""Weighted least squares with absorbed intercepts, in memory linear in the rows."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from finestrat.arrays import ratio, totals
+from finestrat.data import Floats, Integers, Mask
+
+# Covariates are standardized, so the first is a share of the overall variance.
+_CONSTANT = 1e-14
+_COLLINEAR = 1e-11
+
+
+def group_means(values: Floats, weights: Floats, codes: Integers | None, n_codes: int) -> Floats:
+    """Variables by codes. Without codes, all rows share one."""
+    if codes is None:
+        return np.asarray(values @ weights / weights.sum())[:, None]
+    return ratio(totals(values * weights, codes, n_codes), np.bincount(codes, weights, n_codes))
+
+
+def spread(means: Floats, codes: Integers | None) -> Floats:
+    return means if codes is None else means.take(codes, axis=-1)
+
+
+def independent(gram: Floats, total_weight: float) -> Mask:
+    """The columns that add something to those before them."""
+    kept, rest = np.zeros(len(gram), dtype=bool), gram.copy()
+    for column in range(len(gram)):
+        pivot = rest[column, column]
+        if pivot > max(_CONSTANT * total_weight, _COLLINEAR * gram[column, column]):
+            kept[column] = True
+            rest[column:, column:] -= np.outer(rest[column:, column], rest[column, column:] / pivot)
+    return kept
+
+
+class LeastSquares:
+    """A regression on `columns` (variables by rows) and an intercept for each code. Dropped columns get 0."""
+
+    def __init__(
+        self, columns: Floats, weights: Floats, codes: Integers | None = None, n_codes: int = 1
+    ) -> None:
+        self.weights: Floats = weights
+        self.codes, self.n_codes = codes, n_codes
+        self.code_weight: Floats = (
+            weights.sum(keepdims=True) if codes is None else totals(weights[None], codes, n_codes)[0]
+        )
+        self.means = group_means(columns, weights, codes, n_codes)
+        self.centred = columns - spread(self.means, codes)
+        gram = (self.centred * weights) @ self.centred.T
+        self.kept = independent(gram, float(weights.sum()))
+        self.inverse = np.zeros_like(gram)
+        self.inverse[np.ix_(self.kept, self.kept)] = np.linalg.inv(gram[np.ix_(self.kept, self.kept)])
+
+    def spread_slopes(self, whole: LeastSquares) -> None:
+        """Among the slopes that fit equally well, take those whose predictions vary least in `whole`.
+
+        Dropping a column instead would make the choice of a base category matter.
+        """
+        kept = np.ix_(whole.kept, whole.kept)
+        root = np.linalg.cholesky(whole.inverse[kept])
+        gram = ((self.centred * self.weights) @ self.centred.T)[kept]
+        self.inverse = np.zeros_like(self.inverse)
+        self.inverse[kept] = root @ np.linalg.pinv(root.T @ gram @ root, _COLLINEAR, hermitian=True) @ root.T
+
+    @property
+    def n_coefficients(self) -> int:
+        return int(self.kept.sum()) + int(np.count_nonzero(self.code_weight))
+
+    def solve(self, values: Floats) -> tuple[Floats, Floats, Floats]:
+        """Slopes (variables by columns), intercepts (variables by codes) and residuals."""
+        levels = group_means(values, self.weights, self.codes, self.n_codes)
+        residuals = values - spread(levels, self.codes)
+        slopes = np.zeros((len(values), len(self.centred)))
+        # A second pass wins back the digits that the normal equations lose.
+        for _ in range(2 if self.kept.any() else 0):
+            step = (residuals * self.weights) @ self.centred.T @ self.inverse
+            slopes += step
+            residuals -= step @ self.centred
+        return slopes, levels - slopes @ self.means, residuals
+
+    def slope_hat(self, combination: Floats) -> Floats:
+        """The weights on the rows that give this combination of the slopes."""
+        return combination @ self.inverse @ self.centred * self.weights
+
+    def prediction_hat(self, point: Floats, code_shares: Floats) -> Floats:
+        """The weights on the rows that give the prediction at `point`, averaged over codes."""
+        level = self.weights * spread(ratio(code_shares, self.code_weight), self.codes)
+        return level + self.slope_hat(point - self.means @ code_shares)
+
+    def leverage(self) -> Floats:
+        distance: Floats = np.einsum("ki,ki->i", self.inverse @ self.centred, self.centred)
+        return self.weights * (distance + spread(ratio(1.0, self.code_weight), self.codes))

@@ -1,0 +1,126 @@
+"""Two-stage least squares through linearmodels, with the conventions of Stata's ivregress."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from finestrat import checks
+from finestrat.data import Floats, Integers
+from finestrat.errors import InputError
+from finestrat.estimation.adjustment.covariates import Block
+from finestrat.estimation.adjustment.least_squares import independent
+from finestrat.results.estimates import CONSTANT
+
+
+class Model(NamedTuple):
+    """Blocks are in their own units here, and have no missing values."""
+
+    outcome: Floats
+    endog: Block
+    exog: Block
+    instruments: Block
+    weights: Floats | None = None
+    clusters: Integers | None = None
+    constant: bool = True
+
+
+class Fitted(NamedTuple):
+    """Terms run as in Stata: endogenous, exogenous, the constant."""
+
+    terms: list[str]
+    estimate: Floats
+    vcov: Floats
+    df: int | None
+    dropped: list[str]
+    r_squared: float
+    rmse: float
+
+
+def two_stage(model: Model, vce: str, small: bool) -> Fitted:
+    from linearmodels.iv import IV2SLS
+
+    n = len(model.outcome)
+    weights = np.ones(n) if model.weights is None else model.weights / model.weights.mean()
+    # Standard units keep the rank checks and the digits of a variable that is far from zero.
+    blocks = (model.exog, model.endog, model.instruments)
+    columns = np.concatenate([*(block.values for block in blocks), model.outcome[None]])
+    means = columns @ weights / n * model.constant
+    varies = (np.ptp(columns, axis=1) if model.constant else np.abs(columns).max(axis=1)) > 0
+    columns = (columns - means[:, None]) * varies[:, None]
+    scales = np.where(varies, np.sqrt(columns**2 @ weights / n), 1.0)
+    columns /= scales[:, None]
+    exog, endog, instruments, dropped = _usable(model, (columns * weights) @ columns.T)
+    n_coefficients = len(exog) + len(endog) + model.constant
+    if not n_coefficients or n <= len(exog) + len(instruments) + model.constant:
+        raise InputError(
+            f"{checks.counted(n, 'row')} cannot fit this model; it needs more rows than columns."
+        )
+    n_clusters = None if model.clusters is None else len(np.unique(model.clusters))
+    if n_clusters == 1:
+        raise InputError("There is only one cluster, so a clustered variance cannot be estimated.")
+
+    regressors = np.concatenate([columns[exog], np.ones((int(model.constant), n))])
+    parts = (regressors, columns[endog], columns[instruments if len(endog) else endog])
+    settings = (
+        {"cov_type": "clustered", "clusters": model.clusters} if vce == "cluster" else {"cov_type": vce}
+    )
+    fit = IV2SLS(columns[-1], *(part.T if len(part) else None for part in parts), weights=weights).fit(
+        debiased=small, **settings
+    )
+    order = [*range(len(regressors), n_coefficients), *range(len(regressors))]
+    slopes = np.r_[endog, exog]
+    back = np.diag(np.r_[scales[-1] / scales[slopes], [scales[-1]] * model.constant])
+    shift = np.zeros(n_coefficients)
+    if model.constant:
+        back[-1, :-1], shift[-1] = -means[slopes] * scales[-1] / scales[slopes], means[-1]
+    names = (*model.exog.names, *model.endog.names)
+    unexplained = float(weights @ np.asarray(fit.resids) ** 2)
+    vcov = back @ np.asarray(fit.cov)[np.ix_(order, order)] @ back.T
+    # A variance of zero, as of a mean that never varies, can be rounded to just below it.
+    np.fill_diagonal(vcov, np.maximum(np.diag(vcov), 0))
+    return Fitted(
+        terms=[names[index] for index in slopes] + [CONSTANT] * model.constant,
+        estimate=back @ np.asarray(fit.params)[order] + shift,
+        vcov=vcov,
+        df=None if not small else n - n_coefficients if n_clusters is None else n_clusters - 1,
+        dropped=dropped,
+        r_squared=1 - unexplained / n,
+        rmse=float(scales[-1] * np.sqrt(unexplained / (n - small * n_coefficients))),
+    )
+
+
+def _usable(model: Model, gram: Floats) -> tuple[Integers, Integers, Integers, list[str]]:
+    """The positions of the columns that are not collinear, and the names of those that are."""
+    names = (*model.exog.names, *model.endog.names, *model.instruments.names)
+    sizes = np.cumsum([len(model.exog.names), len(model.endog.names)])
+    all_exog, all_endog, all_instruments = np.split(np.arange(len(names)), sizes)
+    n = float(len(model.outcome))
+    if gram[-1, -1] == 0:
+        raise InputError("The outcome is the same in every row that is used.")
+
+    def after_exog(candidates: Integers) -> Integers:
+        both = np.r_[all_exog, candidates]
+        return candidates[independent(gram[np.ix_(both, both)], n)[len(all_exog) :]]
+
+    exog = all_exog[independent(gram[np.ix_(all_exog, all_exog)], n)]
+    endog, instruments = after_exog(all_endog), after_exog(all_instruments)
+    if len(endog) < len(all_endog):
+        lost = checks.listed(names[index] for index in all_endog if index not in endog)
+        raise InputError(f"endog: {lost} is constant or collinear with the other regressors. Leave it out.")
+    known, regressors = np.r_[exog, instruments], np.r_[exog, endog]
+    crossed = gram[np.ix_(known, regressors)]
+    if len(instruments) < len(endog):
+        raise InputError(
+            f"The model is not identified: {checks.counted(len(endog), 'endogenous regressor')} but "
+            f"{checks.counted(len(instruments), 'instrument')} apart from the covariates. Add instruments."
+        )
+    if not independent(crossed.T @ np.linalg.solve(gram[np.ix_(known, known)], crossed), n).all():
+        raise InputError(
+            f"The first stage is zero: {checks.listed(model.instruments.names)} cannot predict "
+            f"{checks.listed(model.endog.names)} beyond the covariates."
+        )
+    kept = {*known, *endog}
+    own = [name for index, name in enumerate(names) if index not in kept]
+    return exog, endog, instruments, [name for name in own if name not in {names[index] for index in exog}]

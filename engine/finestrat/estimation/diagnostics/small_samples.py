@@ -1,0 +1,77 @@
+"""Warnings that a trial is too small for its interval: without the calibration, or even with it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from finestrat.estimation.analysis import Analysis
+from finestrat.estimation.estimates import Estimates
+from finestrat.inference.distributions import critical_value
+from finestrat.results import Notes
+
+_TOO_SHORT = 1.075
+"""An interval that should be this much longer covers about 93%."""
+_JOINT_SHIFT = 0.35
+"""In standard deviations of the statistic. At this shift a test at 5% rejects about 10% of the time."""
+
+
+def check_size(analysis: Analysis, notes: Notes) -> None:
+    """A named variance is the formula for large samples, so say when the calibration would matter."""
+    settings, outcome, fit = analysis.settings, analysis.outcome, analysis.fit
+    if settings.calibrated:
+        if settings.adjust == "adaptive" and fit.method == "none":
+            notes.add(f"{outcome.name} is not adjusted: so many covariates would leave no standard error.")
+        return
+    assert settings.variance is not None
+    if settings.small and not settings.variance.uses_design:
+        return
+    stretch = max(
+        np.sqrt(each.factor if settings.variance.uses_design else max(each.factor, 1))
+        * critical_value(0.95, each.df)
+        for each in analysis.calibrations
+    ) / critical_value(0.95)
+    if stretch > _TOO_SHORT:
+        many = fit.n_slopes > (stretch - 1) / 2 * min(
+            analysis.sample.groups.comparisons, 2 * analysis.sample.arm_sizes.min()
+        )
+        few = "few_units" if analysis.sample.experiment.row_unit is None else "few_clusters"
+        by = (
+            f", by about {1 - 1 / stretch:.0%}"
+            if settings.variance.uses_design and np.isfinite(stretch)
+            else ""
+        )
+        notes.warn(
+            "many_covariates" if many else few,
+            f"vce {settings.variance.name} is a formula for large samples. With so "
+            f"{'many covariates' if many else few.replace('_', ' ')} its intervals may be too short{by}. "
+            "Leave out vce for intervals that allow for this.",
+        )
+
+
+def check_skewness(analysis: Analysis, notes: Notes) -> None:
+    pass
+
+
+def check_terms(found: Estimates, analyses: Sequence[Analysis], notes: Notes) -> None:
+    if (found.std_error == 0).any():
+        notes.warn(
+            "no_variation", "A standard error is zero: the outcome does not vary, or is fitted exactly."
+        )
+    n_terms = len(found.terms)
+    if n_terms < 2:
+        return
+    df = min(each.df for analysis in analyses for each in analysis.calibrations)
+    if analyses[0].settings.calibrated:
+        if df + 1 <= n_terms:
+            notes.add(
+                f"There is no joint test: {n_terms} terms are too many for {df:.3g} degrees of freedom."
+            )
+    elif n_terms > 2 and (n_terms + 1) * np.sqrt(n_terms / 2) > _JOINT_SHIFT * df:
+        # A noisy covariance matrix inflates a Wald statistic by about (terms + 1)/df, as in Hotelling's T².
+        notes.warn(
+            "few_units",
+            f"The joint test has {n_terms} terms and only about {df:,.0f} comparisons behind their covariances, "
+            "so it rejects too often. Leave out vce for one that allows for this.",
+        )

@@ -1,0 +1,56 @@
+"""What every estimand says: which variables to compare between arms, and what to make of the differences."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from finestrat.data import Floats, Integers, Mask
+from finestrat.inference.influence import EFFECT
+
+
+class Observed(NamedTuple):
+    """One outcome by row. Only the `used` rows count, and the others may be NaN."""
+
+    name: str
+    outcome: Floats
+    arm: Integers
+    used: Mask
+    weights: Floats
+    """Arms by rows, each summing to 1."""
+
+    def means(self, values: Floats) -> Floats:
+        """Each arm's mean under the design's weights."""
+        return self.weights @ (values if self.used.all() else np.where(self.used, values, 0))
+
+    def linearized(self, parameters: Floats, scores: Floats) -> Floats:
+        """A variable whose mean in each arm is that arm's parameter, and which varies as its score does."""
+        variable: Floats = (parameters - self.means(scores))[self.arm] + scores
+        return variable
+
+
+class Quantity(NamedTuple):
+    """A function of one arm's differences from control, with its derivative in each of them."""
+
+    name: str
+    estimate: float
+    gradient: Sequence[float]
+
+
+class Estimand:
+    """The difference in means. Other estimands override what differs."""
+
+    title = "treatment effect"
+    auxiliary: tuple[str, ...] = ()
+    """Quantities whose covariances are needed, but which are no terms of the result."""
+
+    def variables(self, observed: Observed) -> dict[str, Floats]:
+        """What to compare between the arms. Each is adjusted for the covariates."""
+        return {EFFECT: observed.outcome}
+
+    def quantities(self, names: Sequence[str], differences: Floats) -> list[Quantity]:
+        """From the differences in the named variables between one arm and control."""
+        gradients = np.eye(len(names)).tolist()
+        return [Quantity(*each) for each in zip(names, differences.tolist(), gradients, strict=True)]

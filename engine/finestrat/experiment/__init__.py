@@ -1,0 +1,22 @@
+"""What was drawn. Nothing else reads the design columns or the options that describe a design.
+
+An `Experiment` is the trial before any outcome is looked at. A `Sample` is its part that has one outcome,
+with each row's weight, and its `Groups` are what a variance needs to know.
+"""
+
+from finestrat.experiment.options import DesignOptions
+from finestrat.experiment.reading import Experiment, read_experiment
+from finestrat.experiment.sample import Sample, Weights, observed_sample
+from finestrat.experiment.take_up import read_take_up
+from finestrat.experiment.groups import Groups
+
+__all__ = [
+    "DesignOptions",
+    "Experiment",
+    "Groups",
+    "Sample",
+    "Weights",
+    "observed_sample",
+    "read_experiment",
+    "read_take_up",
+]

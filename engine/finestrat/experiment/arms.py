@@ -1,0 +1,75 @@
+"""The assignment column as arms, with the control first."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from finestrat import checks
+from finestrat.data import Columns, Integers, Mask
+from finestrat.data.control import arm_values, control_code
+from finestrat.errors import InputError
+from finestrat.results import Notes
+
+_MOST_ARMS = 50
+
+
+class Arms(NamedTuple):
+    """`codes` is 0 for control and -1 where missing. `ranks` places each arm among the sorted values."""
+
+    column: str
+    codes: Integers
+    names: list[str]
+    ranks: list[int]
+    numeric: bool
+    labels: list[str]
+    """As a reader should see the arms: their value labels, or else their names."""
+
+    def refuse_if_blank(self, column: str, arm: Integers, known: Mask, way_out: str = "") -> None:
+        """A column that an arm lacks altogether is to blame, and not the assignment."""
+        blank = (np.bincount(arm, known, len(self.names)) == 0) & (
+            np.bincount(arm, None, len(self.names)) > 0
+        )
+        if blank.all():
+            raise InputError(f"No rows are left: {column} is missing in all of them.", "no_observations")
+        if blank.any():
+            names = checks.listed([self.names[index] for index in np.flatnonzero(blank)], "or")
+            who = "every control, that is, wherever" if blank[0] and blank.sum() == 1 else "every row where"
+            raise InputError(
+                f"{column} is blank for {who} {self.column} is {names}, so the arms cannot be compared. "
+                + (way_out or f"Fill it in, or set {self.column} to missing if that is not an arm.")
+            )
+
+
+def read_arms(data: Columns, column: str, control: str | float | None, notes: Notes) -> Arms:
+    found = data.categories(column)
+    numeric = found.levels.dtype.kind not in "OUT"
+    found = arm_values(data, column, found, control)
+    if found.n_levels == 0:
+        raise InputError(f"No rows are left: {column} is missing in every row.", "no_observations")
+    if found.levels.dtype.kind == "f" and np.isinf(found.levels).any():
+        data.finite(column)
+    if found.n_levels > _MOST_ARMS:
+        raise InputError(
+            f"{column} holds {found.n_levels:,} different values, too many to be arms. "
+            "Name the column that says which arm each unit was assigned to."
+        )
+    names = [found.shown(code) for code in range(found.n_levels)]
+    if len(names) == 1:
+        raise InputError(
+            f"{column} is {names[0]} in every row, so there is nothing to compare. "
+            "The data must hold both assigned and control units."
+        )
+    first = control_code(found, column, control)
+    if control is None and names[first] != "0":
+        notes.add(f"The control arm is {column} = {names[first]}.")
+    ranks = [first, *(rank for rank in range(len(names)) if rank != first)]
+    codes = np.r_[np.argsort(ranks), -1][found.codes] if first else found.codes
+    labels = [
+        (found.labels or {}).get(level, name)
+        for level, name in zip(found.levels.tolist(), names, strict=True)
+    ]
+    return Arms(
+        column, codes, [names[rank] for rank in ranks], ranks, numeric, [labels[rank] for rank in ranks]
+    )

@@ -1,0 +1,150 @@
+"""The groups behind one outcome's estimate, as a variance needs them."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from finestrat.arrays import across_arms, in_any_arm, ratio, total, totals
+from finestrat.data import Floats, Integers, Mask
+from finestrat.experiment.reading import Experiment
+from finestrat.experiment.sets import pair_on_centroids, usable_sets
+from finestrat.experiment.weighting import Counting
+
+_POOL_TOLERANCE = 0.05
+_ONE_OF_MANY = 0.1
+_SMALL_WAVE = 20
+
+
+class Groups(NamedTuple):
+    """The experiment's groups, then one of no weight for all units that do not count.
+
+    A cell is one arm of one group. The fields from `counts` to `uneven` are those of `Counting`.
+    """
+
+    cell: Integers
+    """By unit: its group × the number of arms + its arm."""
+    counts: Floats
+    lost: Floats
+    share: Floats
+    retained: Floats
+    large: Mask
+    uneven: Mask
+    stands_for: Floats
+    """How many people of the population each unit represents."""
+    weight: Floats
+    """Each group's share of the population, w_g."""
+    fraction: Floats
+    """1/(N·w_g): one over the number of eligible units that the group stands for."""
+    pool_fraction: Floats
+    """The same with the pool's size for N, whether or not the design has earned that."""
+    independent: Mask
+    """Uneven groups whose units count one by one: under coin flips, or if the group is much of the sample."""
+    tau: Floats
+    wave: Integers | None
+    sets: Integers
+    """Each group's set of similar groups, or -1."""
+    knows_likeness: bool = False
+
+    @property
+    def n_groups(self) -> int:
+        return int(self.counts.shape[0])
+
+    @property
+    def n_arms(self) -> int:
+        return int(self.counts.shape[1])
+
+    @property
+    def sizes(self) -> Floats:
+        return across_arms(self.counts)
+
+    @property
+    def even(self) -> Mask:
+        return (self.weight > 0) & ~self.uneven
+
+    @property
+    def needs_set(self) -> Mask:
+        """Groups with one unit in some arm, whose variance cannot be seen from inside."""
+        return self.even & in_any_arm(self.counts < 2)
+
+    @property
+    def comparisons(self) -> int:
+        """How many differences within groups there are to fit slopes to."""
+        absorbed = np.count_nonzero(~self.independent & (self.weight > 0))
+        return max(int(self.counts.sum() - self.lost.sum() - absorbed), 1)
+
+    def cell_totals(self, influence: Floats) -> Floats:
+        """Terms by groups by arms."""
+        return totals(influence, self.cell, self.counts.size).reshape(len(influence), *self.counts.shape)
+
+
+def describe_groups(experiment: Experiment, counting: Counting, group: Integers, pair_all: bool) -> Groups:
+    """`group` is by unit, and one past the experiment's last for a unit that does not count."""
+    stands_for, fraction, pool_fraction = _population(experiment, counting)
+    weight = counting.size * stands_for
+    weight /= weight.sum()
+    independent = counting.uneven & ((experiment.tau > 0) | (weight > _ONE_OF_MANY))
+    wave = experiment.wave
+    if wave is not None:
+        # Centring a wave of n units costs 1/n of its variance, so the variance takes the small ones as one.
+        small = total(counting.size, wave) < _SMALL_WAVE
+        wave = np.where(small[wave], small.argmax(), wave)
+    groups = Groups(
+        cell=group * experiment.n_arms + experiment.arm,
+        counts=_and_last(counting.counts),
+        lost=_and_last(counting.lost),
+        share=_and_last(counting.share),
+        retained=_and_last(counting.retained),
+        large=_and_last(counting.large),
+        uneven=_and_last(counting.uneven),
+        stands_for=_and_last(stands_for),
+        weight=_and_last(weight),
+        fraction=_and_last(fraction),
+        pool_fraction=_and_last(pool_fraction),
+        independent=_and_last(independent, True),
+        tau=_and_last(experiment.tau),
+        wave=None if wave is None else _and_last(wave, wave[0]),
+        sets=np.full(len(weight) + 1, -1),
+    )
+    return _with_sets(experiment, groups, pair_all)
+
+
+def _and_last(values: NDArray[Any], last: object = 0) -> NDArray[Any]:
+    return np.concatenate([values, np.full((1, *values.shape[1:]), last, dtype=values.dtype)])
+
+
+def _population(experiment: Experiment, counting: Counting) -> tuple[Floats, Floats, Floats]:
+    """`stands_for`, `fraction` and `pool_fraction`."""
+    size, fraction = counting.size, ratio(1.0, counting.size)
+    if experiment.rate is None:
+        fraction = np.minimum(fraction, 1)
+        return np.ones(len(fraction)), fraction, fraction
+    wave = np.zeros(len(size), dtype=np.intp) if experiment.wave is None else experiment.wave
+    rate = np.nan_to_num(experiment.rate, nan=1.0)
+    in_pool, eligible = fraction * rate, total(size / rate, wave)[wave]
+    if (pool := experiment.pool) is not None:
+        # A pool far from what the groups add up to means that the user has kept only a part of the study.
+        slack = np.where(np.abs(eligible / pool - 1) < _POOL_TOLERANCE, eligible / pool, 1.0)
+        in_pool = in_pool * slack
+        # Units that a large stratum has lost make its weight as random as if it had not been sampled evenly.
+        fraction = fraction * np.where(np.isnan(pool), 1.0, 1 - counting.retained * (1 - rate * slack))
+    # Waves count by their sample sizes (Bai C.6).
+    return ratio(total(size, wave)[wave], eligible) / rate, np.minimum(fraction, 1), in_pool
+
+
+def _with_sets(experiment: Experiment, groups: Groups, pair_all: bool) -> Groups:
+    needing = groups.needs_set
+    wanted = groups.even if pair_all else needing
+    if not wanted.any():
+        return groups
+    sets = groups.sets.copy()
+    if experiment.sets is not None:
+        sets[:-1] = experiment.sets
+    if experiment.centroids is not None:
+        paired = pair_on_centroids(experiment.centroids, (wanted & (sets < 0))[:-1], experiment.batch)
+        sets[:-1] = np.where(paired >= 0, paired + sets.max() + 1, sets[:-1])
+    return groups._replace(
+        sets=usable_sets(sets, wanted, needing, groups.wave), knows_likeness=bool((sets[wanted] >= 0).any())
+    )

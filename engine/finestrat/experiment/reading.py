@@ -1,0 +1,159 @@
+"""The experiment as it was drawn: units, arms and groups, before any outcome is looked at."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from finestrat import design_columns as fs
+from finestrat.arrays import one_each
+from finestrat.data import Categories, Columns, Floats, Integers, Mask, categorize
+from finestrat.data.variables import Variable, read_variables
+from finestrat.errors import InputError
+from finestrat.experiment.arms import Arms
+from finestrat.experiment.columns import DesignColumns, find_columns, warn_unused
+from finestrat.experiment.options import DesignOptions
+from finestrat.experiment.probabilities import Probabilities, by_group, read_probabilities
+from finestrat.experiment.sets import centroids
+from finestrat.experiment.units import Membership, read_membership
+from finestrat.results import Notes
+
+
+class Experiment(NamedTuple):
+    """A unit is a row, or a cluster. What is not known about a group is NaN, or None for all groups."""
+
+    arms: Arms
+    columns: DesignColumns
+    match_on: list[Variable]
+    clusters_count_equally: bool
+
+    rows: Mask | None
+    """The rows of the data that are in the experiment; None for all. Arrays by row hold only these."""
+    row_arm: Integers
+    row_group: Integers
+    row_unit: Integers | None
+    row_cluster: Integers | None
+    """As `row_unit`, unless the clusters serve only a conventional variance."""
+
+    arm: Integers
+    """By unit, as is `group`. The rest is by group."""
+    group: Integers
+
+    group_names: Categories
+    present: Floats
+    """Units with a row, groups by arms."""
+    probabilities: Probabilities
+    size: Floats | None
+    rate: Floats | None
+    pool: Floats | None
+    tau: Floats
+    wave: Integers | None
+    sets: Integers | None
+    centroids: Floats | None
+
+    @property
+    def n_arms(self) -> int:
+        return len(self.arms.names)
+
+    @property
+    def n_groups(self) -> int:
+        return self.group_names.n_levels
+
+    @property
+    def unit_noun(self) -> str:
+        return "unit" if self.row_unit is None else "cluster"
+
+    @property
+    def batch(self) -> Integers:
+        """A code for each wave and sampling rate: only groups that share both can stand in for each other."""
+        batch = np.zeros(self.n_groups, dtype=np.intp)
+        if self.rate is not None:
+            batch = categorize(np.nan_to_num(self.rate, nan=1.0)).codes
+        return batch if self.wave is None else categorize(batch * (self.wave.max() + 1) + self.wave).codes
+
+    @property
+    def arm_rows(self) -> Integers:
+        """The number of rows in each arm."""
+        if self.row_unit is not None:
+            return np.bincount(self.row_arm)
+        return (np.ones(self.n_groups) @ self.present).astype(np.intp)
+
+    @property
+    def column_names(self) -> list[str]:
+        named = (self.arms.column, *self.columns.strata, self.columns.cluster, self.columns.wave)
+        return [name for name in named if name]
+
+    def count_clusters(self, rows: Mask) -> int | None:
+        return (
+            None if self.row_cluster is None else int(np.count_nonzero(np.bincount(self.row_cluster, rows)))
+        )
+
+    def take(self, column: NDArray[Any]) -> NDArray[Any]:
+        """A column of the data, in the experiment's rows."""
+        return column if self.rows is None else column[self.rows]
+
+
+def read_experiment(data: Columns, options: DesignOptions, notes: Notes) -> Experiment:
+    if data.n_rows == 0:
+        raise InputError("The data has no rows.", "no_observations")
+    arms, columns = find_columns(data, options, notes)
+    rows = read_membership(data, arms, columns, options, notes)
+    probabilities = read_probabilities(data, arms, columns, rows, options.probability, notes)
+    rows, saved = rows._replace(groups=probabilities.groups), columns.saved
+    if probabilities.split is not None and (unused := [name for name in (fs.SIZE, fs.SET) if name in saved]):
+        warn_unused(notes, f"probability differs within the saved groups, so {unused[0]} is not used.")
+        saved = {name: column for name, column in saved.items() if name not in unused}
+
+    arm, group, n_groups, n_arms = rows.arm, rows.groups.codes, rows.groups.n_levels, len(arms.names)
+    if rows.units is not None:
+        arm, group = (one_each(codes, rows.units.codes, rows.units.n_levels) for codes in (arm, group))
+    present = np.bincount(group * n_arms + arm, minlength=n_groups * n_arms).reshape(n_groups, n_arms)
+    wave = None if rows.waves is None else one_each(rows.waves.codes, rows.groups.codes, n_groups)
+    sets = by_group(data, saved.get(fs.SET), rows, 0, np.inf)
+    if sets is not None and wave is not None:
+        sets = sets * (wave.max() + 1) + wave
+    tau = _tau(data, options, rows, saved.get(fs.TAU), notes)
+    match_on = read_variables(data, options.match_on, "match_on")
+    matched = [variable.expand(rows.rows, drop_first=False)[1].T for variable in match_on]
+    return Experiment(
+        arms=arms,
+        columns=columns,
+        match_on=match_on,
+        clusters_count_equally=options.cluster_weights == "cluster",
+        rows=rows.rows,
+        row_arm=rows.arm,
+        row_group=rows.groups.codes,
+        row_unit=None if rows.units is None else rows.units.codes,
+        row_cluster=None if rows.clusters is None else rows.clusters.codes,
+        arm=arm,
+        group=group,
+        group_names=rows.groups,
+        present=present.astype(np.float64),
+        probabilities=probabilities,
+        size=by_group(data, saved.get(fs.SIZE), rows, 1, np.inf),
+        rate=by_group(data, saved.get(fs.RATE), rows, 1e-12, 1),
+        pool=by_group(data, saved.get(fs.POOL), rows, 1, np.inf),
+        tau=tau if probabilities.split is None else np.where(probabilities.split, 1.0, tau),
+        wave=wave,
+        sets=None if sets is None else categorize(sets).codes,
+        centroids=centroids(np.concatenate(matched), rows.groups.codes, n_groups) if matched else None,
+    )
+
+
+def _tau(data: Columns, options: DesignOptions, rows: Membership, saved: str | None, notes: Notes) -> Floats:
+    """How far each group's arm counts were left to chance: 0 in blocks, and 1 under coin flips."""
+    drawn = by_group(data, saved, rows, 0, 1)
+    if isinstance(options.tau, str):
+        tau = by_group(data, data.find(options.tau, "tau"), rows, 0, 1)
+        if tau is None or np.isnan(tau).any():
+            raise InputError(f"tau: {options.tau} is missing for a whole stratum. Give each its value.")
+    elif options.tau is not None or options.scheme is not None:
+        tau = np.full(rows.groups.n_levels, options.tau or float(options.scheme == "srs"))
+    else:
+        return np.zeros(rows.groups.n_levels) if drawn is None else np.nan_to_num(drawn)
+    if drawn is not None and (np.nan_to_num(drawn) != tau).any():
+        given = "scheme" if options.tau is None else "tau"
+        warn_unused(notes, f"{given} takes the place of {fs.TAU}, which says that arms came from coin flips.")
+    return tau

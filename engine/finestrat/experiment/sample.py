@@ -1,0 +1,216 @@
+"""The part of an experiment that has one outcome, and each row's weight."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from finestrat import checks
+from finestrat.arrays import across_arms, in_any_arm, one_each, ratio, total, totals
+from finestrat.data import Floats, Integers, Mask
+from finestrat.errors import InputError
+from finestrat.experiment.groups import Groups, describe_groups
+from finestrat.experiment.reading import Experiment
+from finestrat.experiment.weighting import Counting, count_groups
+
+_LARGE_STRATA_CELL = 20
+
+
+class Weights(NamedTuple):
+    """By row or by unit, and zero for one that is not used."""
+
+    overall: Floats
+    """Summing to 1: the population that the estimate speaks of."""
+    by_arm: Floats
+    """A row for each arm, summing to 1: an arm's mean is this times the variable."""
+
+    def for_regression(self) -> Floats:
+        """`by_arm` in one row, scaled so that it is `overall` when every group has the same shares."""
+        return ((self.by_arm > 0) @ self.overall) @ self.by_arm
+
+
+class Sample:
+    """`observed` marks the rows that have the outcome, and `used` those of them whose group counts."""
+
+    def __init__(
+        self, experiment: Experiment, counting: Counting, groups: Groups, observed: Mask, seen: Floats
+    ) -> None:
+        self.experiment, self.counting, self.groups, self.observed = experiment, counting, groups, observed
+        self.seen = seen
+        """Units with an outcome, groups by arms."""
+        self.row_cell = groups.cell if experiment.row_unit is None else groups.cell[experiment.row_unit]
+        outside = self.row_cell >= groups.counts.size - groups.n_arms
+        everyone = not outside.any()
+        self.row_arm = experiment.row_arm
+        self.row_group = experiment.row_group if everyone else self.row_cell // groups.n_arms
+        self.used = observed if everyone else observed & ~outside
+        self._weights: dict[str, Weights] = {}
+
+    @property
+    def left_out(self) -> Mask:
+        """The experiment's groups that have an outcome and do not count."""
+        return (self.counting.size == 0) & in_any_arm(self.seen > 0)
+
+    @property
+    def arm_sizes(self) -> Floats:
+        """The units with an outcome that count, by arm."""
+        return (self.counting.size > 0) @ self.seen
+
+    @cached_property
+    def large_strata(self) -> bool:
+        return _has_large_strata(self.experiment, self.seen)
+
+    @cached_property
+    def own_strata(self) -> Mask:
+        """The groups that are large enough to be looked at alone."""
+        return np.append(self.counting.large | (self.counting.observed_only & self.large_strata), False)
+
+    def population_weights(self, rows: Mask) -> Floats:
+        """Each of these rows' weight before any allowance for the arms' shares."""
+        experiment, weights = self.experiment, rows.astype(np.float64)
+        if experiment.rate is not None:
+            weights *= self.groups.stands_for[experiment.row_group]
+        if experiment.clusters_count_equally and experiment.row_unit is not None:
+            weights = ratio(weights, total(rows, experiment.row_unit)[experiment.row_unit])
+        return weights
+
+    @property
+    def weights(self) -> Weights:
+        """By the inverse of each arm's share of its group, as the saturated estimator has them."""
+        return self.weights_of("sat")
+
+    def weights_of(self, estimator: str) -> Weights:
+        if estimator not in self._weights:
+            self._weights[estimator] = self._weighted(estimator)
+        return self._weights[estimator]
+
+    def _weighted(self, estimator: str) -> Weights:
+        overall, inverse = self.population_weights(self.used), ratio(1.0, self.groups.share)
+        if estimator == "2s":
+            inverse = np.ones_like(inverse)
+        elif estimator == "sfe":
+            # Fixed effects weight a stratum by π(1 − π).
+            overall *= ratio(1.0, across_arms(inverse))[self.row_group]
+        overall /= overall.sum()
+        n_arms = self.groups.n_arms
+        by_cell = (np.eye(n_arms)[:, None, :] * inverse).reshape(n_arms, -1)
+        by_arm = by_cell.take(self.row_cell, axis=1, mode="clip")
+        by_arm *= overall
+        by_arm /= by_arm.sum(axis=1, keepdims=True)
+        return Weights(overall, by_arm)
+
+    @cached_property
+    def unit_weights(self) -> Weights:
+        return Weights(self.by_unit(self.weights.overall[None])[0], self.by_unit(self.weights.by_arm))
+
+    @cached_property
+    def cell_weights(self) -> Floats | None:
+        """The weight in its arm of each unit with an outcome, groups by arms; None if they differ in a cell."""
+        if self.experiment.row_unit is not None:
+            return None
+        inverse = ratio(self.groups.stands_for[:, None], self.groups.share)
+        return inverse / np.einsum("ga,ga->a", inverse[:-1], self.seen)
+
+    @property
+    def is_self_weighting(self) -> bool:
+        """Whether the rows of each arm all have the same weight, so that its mean is the plain one."""
+        weights = (
+            self.weights.by_arm if self.cell_weights is None else (self.cell_weights[:-1] * (self.seen > 0)).T
+        )
+        return all(each.max() * np.count_nonzero(each) < (1 + 1e-9) * each.sum() for each in weights)
+
+    def by_unit(self, values: Floats, rows: Integers | None = None) -> Floats:
+        """Each unit's total. `values` has a column for every row, or else for each of `rows`."""
+        unit, n_units = self.experiment.row_unit, len(self.experiment.arm)
+        if unit is not None:
+            return totals(values, unit if rows is None else unit[rows], n_units)
+        if rows is None:
+            return values
+        whole = np.zeros((len(values), n_units))
+        whole[:, rows] = values
+        return whole
+
+    def unit_codes(self, codes: Integers) -> Integers:
+        """By unit, the codes by row that all of a unit's rows share."""
+        unit = self.experiment.row_unit
+        return codes if unit is None else one_each(codes, unit, len(self.experiment.arm))
+
+    def with_arms(self, arm: Integers) -> Sample:
+        """The same sample after a shuffle of arms among the units that count in each group."""
+        experiment, groups, unit = self.experiment, self.groups, self.experiment.row_unit
+        groups = groups._replace(cell=groups.cell - experiment.arm + arm)
+        experiment = experiment._replace(arm=arm, row_arm=arm if unit is None else arm[unit])
+        return Sample(experiment, self.counting, groups, self.observed, _seen(experiment, self.observed)[1])
+
+
+def observed_sample(
+    experiment: Experiment,
+    observed: Mask,
+    *,
+    observed_only: bool = False,
+    own_shares_only: bool = False,
+    pair_all: bool = False,
+    fewest: int = 2,
+) -> Sample:
+    """The sample of the `observed` rows, with at least `fewest` units in each arm.
+
+    With `observed_only`, small groups too are counted without their units that lack an outcome. With
+    `own_shares_only`, none enters by its probabilities. `pair_all` gives a set to groups that need none.
+    """
+    observed_units, seen = _seen(experiment, observed)
+    observed_only = observed_only or own_shares_only or _has_large_strata(experiment, seen)
+    counting = count_groups(experiment, seen, observed_only=observed_only, own_shares_only=own_shares_only)
+    _refuse_unusable(experiment, counting, seen, fewest)
+    group = experiment.group
+    if not (observed_units.all() and counting.size.all()):
+        counts = (counting.size > 0)[group] & (observed_units | ~counting.observed_only[group])
+        group = np.where(counts, group, experiment.n_groups)
+    return Sample(
+        experiment, counting, describe_groups(experiment, counting, group, pair_all), observed, seen
+    )
+
+
+def _seen(experiment: Experiment, observed: Mask) -> tuple[Mask, Floats]:
+    """Which units have an outcome, and their number in each cell."""
+    units = observed if experiment.row_unit is None else np.bincount(experiment.row_unit, observed) > 0
+    if units.all():
+        return units, experiment.present
+    cell = experiment.group * experiment.n_arms + experiment.arm
+    return units, total(units, cell, experiment.present.size).reshape(experiment.present.shape)
+
+
+def _has_large_strata(experiment: Experiment, seen: Floats) -> bool:
+    """Whether strata are the only design given, and large enough for the variance of Bugni and Gao.
+
+    Only strata with every arm have a say, so that one which holds no comparison changes nothing.
+    """
+    if experiment.sets is not None or experiment.centroids is not None or experiment.rate is not None:
+        return False
+    sizes = across_arms(seen)[~in_any_arm(seen == 0)]
+    return bool(len(sizes) and sizes.mean() >= _LARGE_STRATA_CELL * experiment.n_arms)
+
+
+def _refuse_unusable(experiment: Experiment, counting: Counting, seen: Floats, fewest: int) -> None:
+    arms, strata, noun = experiment.arms, checks.listed(experiment.columns.strata), experiment.unit_noun
+    for name, count in zip(arms.names, np.ones(len(seen)) @ seen, strict=True):
+        if count < fewest:
+            raise InputError(
+                f"{arms.column} is {name} for {checks.counted(int(count), noun)} with an outcome, and a "
+                f"standard error needs two or more in each arm. If {name} is not an arm, set it to missing."
+            )
+    counted = (counting.size > 0) @ seen
+    if not counted.any():
+        raise InputError(
+            f"No value of {strata} has an outcome in every arm of {arms.column}, so nothing can be compared "
+            "within strata. Name the groups within which arms were drawn; a unit that was assigned whole "
+            "is a cluster. If each unit's chance of treatment is known, give it with probability."
+        )
+    if experiment.n_arms > 2 and counted.sum() < (~counting.certain @ seen).sum() / 2:
+        raise InputError(
+            f"Most values of {strata} lack one of the arms of {arms.column} ({checks.listed(arms.names)}). "
+            "Compare the arms that were drawn together, leaving out the others' rows."
+        )
+    if (counted < fewest).any():
+        raise InputError(f"Fewer than two {noun}s of some arm are in values of {strata} that hold every arm.")

@@ -1,0 +1,36 @@
+"""The column that says who took the treatment."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from finestrat import checks
+from finestrat.data import Columns, Floats
+from finestrat.data.categories import show
+from finestrat.errors import InputError
+from finestrat.experiment.reading import Experiment
+from finestrat.results import Notes
+
+_IF_BLANK_MEANS_NO = "If blank means that they did not take the treatment, set it to 0."
+
+
+def read_take_up(data: Columns, name: str, experiment: Experiment, notes: Notes) -> Floats:
+    """0, 1 or NaN for each row of the experiment."""
+    values: Floats = experiment.take(data.numbers(name))
+    odd = (values != 0) & (values != 1)
+    if not odd.any():
+        return values
+    held = np.unique(values[~np.isnan(values)])
+    if strays := [show(value) for value in held if value not in (0, 1)]:
+        way_out = f'If {strays[-1]} means "unknown", set it to missing.'
+        raise InputError(
+            f"{name} holds {checks.listed(map(show, held))}; it must be 0 or 1. "
+            + (way_out if len(strays) < 3 and len(held) > 2 else "Recode it so that 1 means treated.")
+        )
+    experiment.arms.refuse_if_blank(name, experiment.row_arm, ~odd, _IF_BLANK_MEANS_NO)
+    message = f"{name} is missing in {checks.counted(int(odd.sum()), 'row')}, left out."
+    missing = np.bincount(experiment.row_arm, odd) / np.bincount(experiment.row_arm)
+    if 0 not in held or missing.max() > missing.min() + 1 / 3:
+        message += f" That can bias the estimate. {_IF_BLANK_MEANS_NO}"
+    notes.warn("rows_left_out", message)
+    return values
