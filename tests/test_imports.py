@@ -9,15 +9,16 @@ from tests.support import ROOT
 ENGINE = ROOT / "engine" / "finestrat"
 MAY_IMPORT = {
     "matching": set(),
-    "inference": {"matching"},
-    "design": {"matching"},
-    "estimation": {"inference", "matching"},
-    "planning": {"design", "estimation", "inference", "matching"},
+    "experiment": {"matching"},
+    "inference": {"experiment"},
+    "design": {"experiment", "matching"},
+    "estimation": {"experiment", "inference"},
+    "planning": {"design", "estimation", "experiment", "inference", "matching"},
     "data": set(),
     # A result's tests and intervals need the reference distributions.
     "results": {"inference"},
 }
-LAYERS = {"matching", "inference", "design", "estimation", "planning"}
+LAYERS = {"matching", "experiment", "inference", "design", "estimation", "planning"}
 
 
 def imports(path):

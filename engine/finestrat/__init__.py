@@ -14,9 +14,9 @@ from finestrat.errors import FinestratWarning as FinestratWarning
 from finestrat.errors import InputError as InputError
 
 if TYPE_CHECKING:
-    from finestrat.design.balance import balance as balance
     from finestrat.design.description import describe as describe
     from finestrat.design.grouping import match as match
+    from finestrat.estimation.balance import balance as balance
     from finestrat.estimation.effects import ate as ate
     from finestrat.estimation.effects import late as late
     from finestrat.estimation.ivreg import ivreg as ivreg
@@ -36,7 +36,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "assign": "finestrat_bridge.verify",
     "ate": "finestrat.estimation.effects",
-    "balance": "finestrat.design.balance",
+    "balance": "finestrat.estimation.balance",
     "compare": "finestrat.planning.compare",
     "convert": "finestrat_bridge.formats",
     "crosscheck": "finestrat_bridge.crosscheck",

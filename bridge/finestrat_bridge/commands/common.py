@@ -13,6 +13,13 @@ DESIGN_COLUMNS = (
     *(fs.CLUSTER, fs.SAMPLED, fs.RATE, fs.POOL),
 )
 
+PROBABILITY = Option(
+    "probability",
+    "number_or_column",
+    "The known chance of treatment, for a trial that assign did not draw: a number, a column, or the arms' "
+    "ratio, such as 2:1:1.",
+)
+
 LEVEL = Option("level", "level", "Confidence level, as 0.95 or 95, from 50% to below 100%.", 0.95)
 SEED = Option(
     "seed", "seed", "Seed of the draw, of up to 15 digits. Without one, a seed is drawn and reported."
@@ -48,10 +55,14 @@ ESTIMATE_RESULTS = (
     Stored("n", "number", "number of rows used"),
     Stored("n_clusters", "number", "number of clusters"),
     Stored("vce", "text", "the variance used"),
-    Stored("df", "number", "degrees of freedom of t tests; null for z tests"),
+    Stored("df", "number", "the smallest degrees of freedom of the t tests; null for z tests"),
+    Stored("df_by_term", "numbers", "each term's own degrees of freedom"),
     Stored("level", "number", "the confidence level, as a fraction"),
     Stored("null", "number", "the value under the null hypothesis"),
     Stored("joint_chi2", "number", "Wald statistic that all terms but a constant equal the null"),
     Stored("joint_df", "number", "its degrees of freedom"),
+    Stored(
+        "joint_df_denominator", "number", "the denominator's degrees of freedom, if the test is an F test"
+    ),
     Stored("joint_p_value", "number", "its p-value"),
 )

@@ -252,7 +252,7 @@ DESCRIBE = Command(
 
 BALANCE = Command(
     "balance",
-    "finestrat.design.balance:balance",
+    "finestrat.estimation.balance:balance",
     "report",
     "Compare the arms, and the sample with its pool",
     "Gives each variable's mean in each arm and its standardized difference from control. On sampled data it "

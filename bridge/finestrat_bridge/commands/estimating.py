@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from finestrat.estimation import choices
 from finestrat_bridge.commands import common, table_shape
+from finestrat_bridge.commands.files import MISSING_VALUES
 from finestrat_bridge.commands.spec import Command, Example, Option, Stored
 
 _OUTCOME = Option("outcome", "columns", "The outcome, or several.", required=True)
@@ -23,6 +24,8 @@ _ASSIGNED = (
         choices=choices.CLUSTER_WEIGHTS,
     ),
     Option("wave", "column", "The wave, pilot or site, when designs drawn apart are pooled."),
+    common.PROBABILITY,
+    MISSING_VALUES,
 )
 _ADJUSTED = (
     Option("covariates", "variables", "Baseline covariates to adjust for."),
@@ -67,7 +70,7 @@ _INFERENCE = (
         "choice",
         "The effect in the population (ate), or among these units or their sampling pool (sate).",
         "ate",
-        choices=choices.ESTIMANDS,
+        choices=choices.POPULATIONS,
     ),
     common.LEVEL,
     Option("null", "number", "The effect under the null hypothesis.", 0.0),
@@ -105,7 +108,13 @@ ATE = Command(
     "Average treatment effect, with the standard error that the design has earned",
     "Estimates the effect of assignment in a stratified or matched experiment. On data with the design "
     "columns that assign writes, it needs only the outcome. Otherwise name the assignment and the strata.",
-    (_OUTCOME, *_ASSIGNED, *_ADJUSTED, *_INFERENCE),
+    (
+        _OUTCOME,
+        *_ASSIGNED,
+        Option("scale", "choice", "x", "difference", choices=tuple(choices.SCALES)),
+        *_ADJUSTED,
+        *_INFERENCE,
+    ),
     _EFFECT_RESULTS,
     (
         Example(

@@ -12,7 +12,7 @@ import numpy as np
 from finestrat.data import Columns, Floats, Mask
 from finestrat.data.categories import show
 from finestrat.errors import InputError
-from finestrat.estimation.covariates import Block
+from finestrat.estimation.adjustment.covariates import Regressors
 
 
 class Factor(NamedTuple):
@@ -75,7 +75,7 @@ def terms(text: str, data: Columns) -> list[Term]:
     return list(dict.fromkeys(found))
 
 
-def expanded(listed: list[Term], model: list[Term], values: dict[str, Floats], rows: Mask) -> Block:
+def expanded(listed: list[Term], model: list[Term], values: dict[str, Floats], rows: Mask) -> Regressors:
     """The columns in the order of Stata's table, without base levels."""
     names, columns = [], []
     present = {frozenset(term) for term in (*model, ())}
@@ -95,4 +95,4 @@ def expanded(listed: list[Term], model: list[Term], values: dict[str, Floats], r
         for parts in list(product(*choices))[first_cell:]:
             names.append("#".join(name for name, _ in parts))
             columns.append(np.prod([column for _, column in parts], axis=0))
-    return Block(tuple(names), np.array(columns).reshape(len(names), int(rows.sum())))
+    return Regressors(tuple(names), np.array(columns).reshape(len(names), int(rows.sum())))

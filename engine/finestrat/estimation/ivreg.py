@@ -12,8 +12,8 @@ from finestrat.data import Columns, Data, Floats, Mask, MissingValues, as_column
 from finestrat.data.variables import Variable, read_variables
 from finestrat.errors import InputError
 from finestrat.estimation import choices
-from finestrat.estimation.covariates import Block
-from finestrat.estimation.two_stage import Fitted, Model, two_stage
+from finestrat.estimation.adjustment.covariates import Regressors
+from finestrat.estimation.crosscheck.two_stage import Fitted, Model, two_stage
 from finestrat.inference.hypotheses import wald
 from finestrat.results import Grid, Notes
 from finestrat.results.estimates import CONSTANT, Estimate, tested
@@ -27,6 +27,10 @@ class IvResult(Estimate):
     rmse: float
     first_stages: Grid | None
     first_stage_f: Floats | None
+
+    def __init__(self, **fields: Any) -> None:
+        vars(self).update({name: fields.pop(name) for name in IvResult.__annotations__})
+        super().__init__(**fields)
 
     def _fields(self) -> dict[str, Any]:
         return {**super()._fields(), **{name: getattr(self, name) for name in IvResult.__annotations__}}
@@ -125,7 +129,11 @@ def ivreg(
     fitted = fit(model, vce, small)
     if fitted.dropped:
         notes.add(f"Dropped as constant or collinear: {checks.listed(fitted.dropped)}.")
-    result = IvResult(
+    # Stata corrects a first stage for degrees of freedom, with or without small.
+    endogenous = enumerate(model.endog.names if first else ())
+    stages = {name: fit(_first_stage(model, row), vce, True) for row, name in endogenous}
+    excluded = set(model.instruments.names) - set(model.exog.names)
+    return IvResult(
         title="Two-stage least squares" if model.endog.names else "Least squares",
         outcomes=[name],
         terms=fitted.terms,
@@ -138,32 +146,27 @@ def ivreg(
         level=level,
         null=0.0,
         notes=notes,
+        n=int(row_weights[used].sum()) if frequency else None,
+        endog=list(model.endog.names),
+        instruments=list(model.instruments.names),
+        covariates=fitted.terms[len(model.endog.names) : len(fitted.terms) - model.constant],
+        r_squared=fitted.r_squared,
+        rmse=fitted.rmse,
+        first_stages=_coefficients(stages, level) if first else None,
+        first_stage_f=np.array([_strength(stage, excluded) for stage in stages.values()]) if first else None,
     )
-    result.endog, result.instruments = list(model.endog.names), list(model.instruments.names)
-    result.covariates = fitted.terms[len(result.endog) : len(fitted.terms) - model.constant]
-    if frequency:
-        result.n = int(row_weights[used].sum())
-    result.first_stages = result.first_stage_f = None
-    if first:
-        # Stata corrects a first stage for degrees of freedom, with or without small.
-        stages = {name: fit(_first_stage(model, row), vce, True) for row, name in enumerate(result.endog)}
-        result.first_stages = _coefficients(stages, level)
-        excluded = set(result.instruments) - set(model.exog.names)
-        result.first_stage_f = np.array([_strength(stage, excluded) for stage in stages.values()])
-    result.r_squared, result.rmse = fitted.r_squared, fitted.rmse
-    return result
 
 
 def _first_stage(model: Model, row: int) -> Model:
-    nothing = Block((), model.endog.values[:0])
+    nothing = Regressors((), model.endog.values[:0])
     known = _joined(model.exog, model.instruments)
     return model._replace(outcome=model.endog.values[row], endog=nothing, exog=known, instruments=nothing)
 
 
-def _joined(first: Block, second: Block) -> Block:
+def _joined(first: Regressors, second: Regressors) -> Regressors:
     """A column that both hold is taken once."""
     new = second.only(np.array([name not in first.names for name in second.names], dtype=bool))
-    return Block((*first.names, *new.names), np.concatenate([first.values, new.values]))
+    return Regressors((*first.names, *new.names), np.concatenate([first.values, new.values]))
 
 
 def _coefficients(stages: dict[str, Fitted], level: float) -> Grid:
@@ -223,7 +226,7 @@ def _weights(table: Columns, name: str, frequency: bool) -> Floats:
     return np.where(weights == 0, np.nan, weights)
 
 
-def _block(variables: list[Variable], used: Mask) -> Block:
+def _block(variables: list[Variable], used: Mask) -> Regressors:
     expanded = [variable.expand(used) for variable in variables]
     matrices = [np.empty((0, int(used.sum()))), *(matrix.T for _, matrix in expanded)]
-    return Block(tuple(name for names, _ in expanded for name in names), np.concatenate(matrices))
+    return Regressors(tuple(name for names, _ in expanded for name in names), np.concatenate(matrices))

@@ -4,11 +4,11 @@ An `Experiment` is the trial before any outcome is looked at. A `Sample` is its 
 with each row's weight, and its `Groups` are what a variance needs to know.
 """
 
+from finestrat.experiment.groups import Groups
 from finestrat.experiment.options import DesignOptions
 from finestrat.experiment.reading import Experiment, read_experiment
 from finestrat.experiment.sample import Sample, Weights, observed_sample
 from finestrat.experiment.take_up import read_take_up
-from finestrat.experiment.groups import Groups
 
 __all__ = [
     "DesignOptions",

@@ -9,8 +9,8 @@ import numpy as np
 
 from finestrat.data import Floats
 from finestrat.inference.hypotheses import holm
-from finestrat.results.estimates import Estimate, df_text, estimate_and_error
-from finestrat.results.grid import Grid
+from finestrat.results.estimates import Estimate, df_text
+from finestrat.results.grid import Grid, estimate_and_error
 
 _MOST_PRINTED_ROWS = 100
 

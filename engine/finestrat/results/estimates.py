@@ -45,17 +45,6 @@ def _whole(df: float) -> float:
     return int(df) if float(df).is_integer() else df
 
 
-def estimate_and_error(estimate: float, std_error: float) -> tuple[str, str]:
-    """Both to four decimals, or to as many as give the error four digits."""
-    if math.isnan(estimate):
-        return ".", "."
-    size = std_error if 0 < std_error < math.inf else abs(estimate) or 1.0
-    if not 1e-5 < size < 1e12:
-        return f"{estimate:.4e}", f"{std_error:.3e}"
-    decimals = 4 if 0.01 <= size < 1000 else max(0, 3 - math.floor(math.log10(size)))
-    return f"{estimate + 0.0:.{decimals}f}", f"{std_error:.{decimals}f}"
-
-
 class Estimate(Result):
     """Arrays have one entry for each of `terms`."""
 
@@ -75,11 +64,13 @@ class Estimate(Result):
         null: float,
         notes: Iterable[Note],
         calibrated: bool = False,
+        n: int | None = None,
     ) -> None:
+        """`n` is the number of observations, where rows stand for several."""
         super().__init__(notes)
         self.title, self.outcomes, self.terms = title, list(outcomes), list(terms)
         self.estimate, self.vcov = estimate, (vcov + vcov.T) / 2
-        self.n, self.n_clusters = int(np.count_nonzero(used)), n_clusters
+        self.n, self.n_clusters = n or int(np.count_nonzero(used)), n_clusters
         self.vce, self.level, self.null, self.calibrated = vce, level, null, calibrated
         self.df_by_term = None if df is None else np.broadcast_to(df, estimate.shape).astype(np.float64)
         self.df = None if df is None else _whole(float(np.min(df)))

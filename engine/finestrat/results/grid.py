@@ -26,6 +26,8 @@ def figure_text(value: object, digits: int = 6) -> str:
 
 def estimate_and_error(estimate: float, std_error: float) -> tuple[str, str]:
     """Both to four decimals, or to as many as give the error four digits."""
+    if math.isnan(estimate):
+        return ".", "."
     size = std_error if 0 < std_error < math.inf else abs(estimate) or 1.0
     if not 1e-5 < size < 1e12:
         return f"{estimate:.4e}", f"{std_error:.3e}"

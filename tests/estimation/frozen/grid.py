@@ -143,5 +143,7 @@ if __name__ == "__main__":
         for design in designs()
         for name, command, options in calls(design)
     }
-    lines = (f"{json.dumps(key)}:{json.dumps(value, separators=(',', ':'))}" for key, value in recorded.items())
+    lines = (
+        f"{json.dumps(key)}:{json.dumps(value, separators=(',', ':'))}" for key, value in recorded.items()
+    )
     RECORD.write_text("{\n" + ",\n".join(lines) + "\n}\n")

@@ -20,19 +20,19 @@ FIRST_ROWS = 100
 _POOL_TOLERANCE = 0.15
 
 
-class Block(NamedTuple):
+class Regressors(NamedTuple):
     """Named columns; `values` is columns by rows."""
 
     names: tuple[str, ...]
     values: Floats
 
-    def __add__(self, other: Block) -> Block:  # type: ignore[override]
+    def __add__(self, other: Regressors) -> Regressors:  # type: ignore[override]
         if not self.names or not other.names:
             return self if self.names else other
-        return Block(self.names + other.names, np.concatenate([self.values, other.values]))
+        return Regressors(self.names + other.names, np.concatenate([self.values, other.values]))
 
-    def only(self, kept: Mask) -> Block:
-        return self if kept.all() else Block(tuple(compress(self.names, kept)), self.values[kept])
+    def only(self, kept: Mask) -> Regressors:
+        return self if kept.all() else Regressors(tuple(compress(self.names, kept)), self.values[kept])
 
 
 class PoolFeatures(NamedTuple):
@@ -45,10 +45,10 @@ class PoolFeatures(NamedTuple):
 class Covariates(NamedTuple):
     """Columns are centred, of unit variance or else all zero, and 0 where missing."""
 
-    own: Block
-    controls: Block
+    own: Regressors
+    controls: Regressors
     """The strata controls that the user named."""
-    matched: Block
+    matched: Regressors
     """The matching variables, which adaptive and aipw use if there are no such controls."""
     complete: Mask | None
     variables: list[Variable]
@@ -133,7 +133,7 @@ def _follows(column: Floats, arm: Integers) -> bool:
 
 def _block(
     variables: list[Variable], rows: Mask | None, n_rows: int, indicator: bool, arm: Integers | None = None
-) -> Block:
+) -> Regressors:
     """A copy of `arm` becomes a constant: a slope on it would undo the adjustment for the other columns."""
     names, columns = [], []
     for variable in variables:
@@ -156,4 +156,4 @@ def _block(
         # Dividing by the range first keeps the squares finite.
         row /= high - low
         row /= np.sqrt(row @ row / len(row))
-    return Block(tuple(names), values)
+    return Regressors(tuple(names), values)

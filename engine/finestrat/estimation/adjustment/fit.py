@@ -9,7 +9,7 @@ import numpy as np
 
 from finestrat.arrays import totals
 from finestrat.data import Floats, Integers
-from finestrat.estimation.adjustment.covariates import Block
+from finestrat.estimation.adjustment.covariates import Regressors
 from finestrat.experiment import Weights
 from finestrat.inference.calibration import Coefficients, Linear
 from finestrat.inference.variances import Regression
@@ -29,7 +29,7 @@ class Slopes(NamedTuple):
 class Controls(NamedTuple):
     """What the regression holds beside the arms, so that another library can refit it."""
 
-    block: Block
+    block: Regressors
     absorbed: Integers | None
     weights: Floats
     interacted: bool

@@ -11,7 +11,7 @@ from finestrat import checks
 from finestrat.arrays import across_arms, ratio, total, totals
 from finestrat.data import Floats, Integers, Mask, categorize
 from finestrat.errors import InputError
-from finestrat.estimation.adjustment.covariates import Block
+from finestrat.estimation.adjustment.covariates import Regressors
 from finestrat.estimation.adjustment.fit import Controls, Fit, Slopes, differences
 from finestrat.estimation.adjustment.least_squares import LeastSquares, group_means, spread
 from finestrat.experiment import Sample, Weights
@@ -25,22 +25,24 @@ Hats = Callable[[int, int], Floats]
 class Adjuster:
     """Fits `values` (variables by rows) on covariates h and strata controls z."""
 
-    def __init__(self, values: Floats, sample: Sample, weights: Weights, own: Block, controls: Block) -> None:
+    def __init__(
+        self, values: Floats, sample: Sample, weights: Weights, own: Regressors, controls: Regressors
+    ) -> None:
         self.values, self.sample, self.weights = values, sample, weights
         self.own, self.controls = own, controls
         self.n_arms, self.n_groups = sample.groups.n_arms, sample.groups.n_groups
 
-    def _within_groups(self, weights: Floats) -> Block:
+    def _within_groups(self, weights: Floats) -> Regressors:
         means = group_means(self.own.values, weights, self.sample.row_group, self.n_groups)
         columns = spread(means, self.sample.row_group)
-        return Block(self.own.names, np.subtract(self.own.values, columns, out=columns)) + self.controls
+        return Regressors(self.own.names, np.subtract(self.own.values, columns, out=columns)) + self.controls
 
     @cached_property
-    def raw(self) -> Block:
+    def raw(self) -> Regressors:
         return self.own + self.controls
 
     @cached_property
-    def partialled(self) -> Block:
+    def partialled(self) -> Regressors:
         """ȟ, the covariates less their group's mean, then z."""
         return self._within_groups(self.weights.overall)
 
@@ -50,7 +52,7 @@ class Adjuster:
 
     def none(self) -> Fit:
         """Y on 1 and D."""
-        return self._common("none", Block((), self.raw.values[:0]))
+        return self._common("none", Regressors((), self.raw.values[:0]))
 
     def naive(self) -> Fit:
         """Y on 1, D, h and z."""
@@ -70,7 +72,7 @@ class Adjuster:
 
         A stratum that lacks an arm stays in it, for what it says of the slopes and of the other arms.
         """
-        block = self.raw if method == "fe" else Block((), self.raw.values[:0])
+        block = self.raw if method == "fe" else Regressors((), self.raw.values[:0])
         weights = self.sample.population_weights(self.sample.observed)
         return self._common(method, block, self.sample.experiment.row_group, weights / weights.sum())
 
@@ -140,7 +142,14 @@ class Adjuster:
         return model.inverse @ self.sample.by_unit(model.centred * model.weights, rows)
 
     def _from_slopes(
-        self, method: str, block: Block, treated: Floats, control: Floats, kept: Mask, times: int, hats: Hats
+        self,
+        method: str,
+        block: Regressors,
+        treated: Floats,
+        control: Floats,
+        kept: Mask,
+        times: int,
+        hats: Hats,
     ) -> Fit:
         def on(columns: Floats) -> Fit:
             in_arms = treated @ columns
@@ -155,7 +164,7 @@ class Adjuster:
         return on(block.values)._replace(unpartialled=(lambda: on(self.raw.values)) if partialled else None)
 
     def _common(
-        self, method: str, block: Block, absorbed: Integers | None = None, given: Floats | None = None
+        self, method: str, block: Regressors, absorbed: Integers | None = None, given: Floats | None = None
     ) -> Fit:
         sample, n_effects = self.sample, self.n_arms - 1
         weights = self.weights.for_regression() if given is None else given
@@ -192,7 +201,7 @@ class Adjuster:
         return self.sample.by_unit(shares[None], rows)
 
     def _models(
-        self, block: Block, absorbed: Integers | None, n_codes: int
+        self, block: Regressors, absorbed: Integers | None, n_codes: int
     ) -> list[tuple[Integers, LeastSquares]]:
         models = []
         for rows, weights in zip(self.arm_rows, self.weights.by_arm, strict=True):
@@ -202,7 +211,7 @@ class Adjuster:
             )
         return models
 
-    def _interacted(self, method: str, block: Block, absorbed: Integers | None) -> Fit:
+    def _interacted(self, method: str, block: Regressors, absorbed: Integers | None) -> Fit:
         n_codes = 1 if absorbed is None else int(absorbed.max()) + 1
         models, unique = self._models(block, absorbed, n_codes), True
         if not all(model.kept.all() for _, model in models):

@@ -8,7 +8,7 @@ from finestrat import checks
 from finestrat.arrays import ratio, total, totals
 from finestrat.data import Integers, categorize
 from finestrat.errors import InputError
-from finestrat.estimation.adjustment.covariates import Block
+from finestrat.estimation.adjustment.covariates import Regressors
 from finestrat.estimation.adjustment.fit import Fit, Slopes
 from finestrat.estimation.adjustment.least_squares import group_means, spread
 from finestrat.estimation.adjustment.linear import Adjuster
@@ -47,7 +47,7 @@ def by_share(adjuster: Adjuster) -> Fit | None:
     return _by_class("plin by share", adjuster, adjuster.partialled, classes, int(enough.sum()))
 
 
-def _by_class(method: str, adjuster: Adjuster, block: Block, classes: Integers, n_classes: int) -> Fit:
+def _by_class(method: str, adjuster: Adjuster, block: Regressors, classes: Integers, n_classes: int) -> Fit:
     n_arms, n_cells = adjuster.n_arms, n_classes * adjuster.n_arms
     cell, weights = classes * n_arms + adjuster.sample.row_arm, adjuster.weights.for_regression()
     both = np.concatenate([block.values, adjuster.values])

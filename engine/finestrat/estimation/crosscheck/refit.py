@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from finestrat.data import Floats, categorize
-from finestrat.estimation.adjustment.covariates import Block
+from finestrat.estimation.adjustment.covariates import Regressors
 from finestrat.estimation.adjustment.fit import Controls
 from finestrat.estimation.adjustment.least_squares import group_means, spread
 from finestrat.estimation.analysis import Analysis
@@ -86,5 +86,5 @@ def _model(analysis: Analysis, controls: Controls) -> Model:
     return Model(values[0], nothing, _named("x", np.concatenate([arms, columns])), nothing, weights, clusters)
 
 
-def _named(stem: str, columns: Floats) -> Block:
-    return Block(tuple(f"{stem}{index}" for index in range(len(columns))), columns)
+def _named(stem: str, columns: Floats) -> Regressors:
+    return Regressors(tuple(f"{stem}{index}" for index in range(len(columns))), columns)

@@ -9,7 +9,7 @@ import numpy as np
 from finestrat import checks
 from finestrat.data import Floats, Integers
 from finestrat.errors import InputError
-from finestrat.estimation.adjustment.covariates import Block
+from finestrat.estimation.adjustment.covariates import Regressors
 from finestrat.estimation.adjustment.least_squares import independent
 from finestrat.results.estimates import CONSTANT
 
@@ -18,9 +18,9 @@ class Model(NamedTuple):
     """Blocks are in their own units here, and have no missing values."""
 
     outcome: Floats
-    endog: Block
-    exog: Block
-    instruments: Block
+    endog: Regressors
+    exog: Regressors
+    instruments: Regressors
     weights: Floats | None = None
     clusters: Integers | None = None
     constant: bool = True

@@ -30,7 +30,7 @@ def shares_differ(counts: Floats, tau: Floats) -> bool:
     by_size = df * squared_imbalances(totals(counts.T, size.codes, size.n_levels).T, shares).sum()
     p_values = (
         wald_p(chi2.sum(), df * (len(counts) - 1)),
-        wald_p(imbalances(counts, shares).max() * df, df) * len(counts),
+        wald_p(squared_imbalances(counts, shares).max() * df, df) * len(counts),
         wald_p(by_size, df * (size.n_levels - 1)),
     )
     return any(p_value < _RARE for p_value in p_values)

@@ -9,8 +9,8 @@ from typing import NamedTuple, Protocol
 from finestrat.data import Floats, Mask
 from finestrat.experiment import Sample
 from finestrat.inference.calibration import Calibration
-from finestrat.inference.influence import Transformation
 from finestrat.inference.formulas import Part
+from finestrat.inference.influence import Transformation
 from finestrat.results import Notes
 
 

@@ -11,9 +11,9 @@ from finestrat.arrays import ratio, total
 from finestrat.data import Floats
 from finestrat.errors import InputError
 from finestrat.experiment import Groups, Sample
+from finestrat.inference.formulas import Formula, InverseProbability, PairsOfPairs, covariance
 from finestrat.inference.variances.additions import squared_imbalances
 from finestrat.inference.variances.base import Covariance, Estimated, Variance
-from finestrat.inference.formulas import Formula, InverseProbability, PairsOfPairs, covariance
 from finestrat.results import Notes
 
 

@@ -13,7 +13,7 @@ from finestrat.data import Columns, Floats, Integers, Mask
 from finestrat.data.categories import show
 from finestrat.design.stages import holds
 from finestrat.errors import InputError
-from finestrat.estimation.arms import read_arms
+from finestrat.experiment.arms import read_arms
 from finestrat.planning.arms import MOST_ARMS
 from finestrat.planning.pilot.baseline import Baseline, CodedBaselines, code_baselines, labels, read_strata
 from finestrat.planning.pilot.clusters import Clusters, read_clusters, standardized

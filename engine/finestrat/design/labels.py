@@ -1,1 +1,0 @@
-from finestrat.design.baseline.labels import combine as combine

@@ -1,1 +1,0 @@
-from finestrat.design.baseline.units import one_column as one_column
