@@ -19,13 +19,13 @@ the design has earned
 {synopt:{helpb fslate}}Effect on compliers, with the standard error that the design has earned{p_end}
 {synopt:{helpb fsate}}Average treatment effect, with the standard error that the design has earned{p_end}
 {synopt:{helpb fsrandtest}}Randomization test that redraws by the design{p_end}
+{synopt:{helpb fsbalance}}Compare the arms, and the sample with its pool{p_end}
 {synopt:{helpb fsivreg}}Conventional two-stage least squares, as ivregress computes it{p_end}
 {synopt:{helpb fscrosscheck}}Check the ivregress results in a Stata log against the data{p_end}
 {synopt:{helpb fsmatch}}Form groups of similar units{p_end}
 {synopt:{helpb fsassign}}Draw treatment within matched groups or strata{p_end}
 {synopt:{helpb fssample}}Draw a representative sample from a pool{p_end}
 {synopt:{helpb fsdescribe}}Summarize and plot a saved design{p_end}
-{synopt:{helpb fsbalance}}Compare the arms, and the sample with its pool{p_end}
 {synopt:{helpb fsplan}}Choose the share to treat, the sampling rates and what to match on{p_end}
 {synopt:{helpb fspower}}Power, minimum detectable effect or sample size{p_end}
 {synopt:{helpb fscompare}}Simulate designs and estimators on your own data{p_end}

@@ -30,7 +30,7 @@
 column{p_end}
 {synopt:{cmd:arms}{cmd:(}{it:strings}{cmd:)}}Names for the arms, control first{p_end}
 {synopt:{cmd:factors}{cmd:(}{it:strings}{cmd:)}}Treatments to cross in a factorial design, each a name or name=level,level,level{p_end}
-{synopt:{cmd:size}{cmd:(}{it:#}{cmd:)}}The size of matched groups{p_end}
+{synopt:{cmd:size}{cmd:(}{it:#}{cmd:)}}The size of matched groups, from 2 to 10^9{p_end}
 {synopt:{cmdab:sch:eme}{cmd:(}{it:name}{cmd:)}}Fix the count in each group (sbr), flip a coin for each unit (srs), or flip one coin
 between the best split on a predicted outcome and its mirror image (alternating){p_end}
 {synopt:{cmdab:dist:ance}{cmd:(}{it:name}{cmd:)}}How variables are scaled{p_end}
@@ -105,8 +105,8 @@ design, each a name or name=level,level,level. Each gets a column fs_factor_NAME
 {p_end}
 
 {phang}
-{cmd:size}{cmd:(}{it:#}{cmd:)} {hline 2} The size of matched groups. The default is the
-least that fits the share.
+{cmd:size}{cmd:(}{it:#}{cmd:)} {hline 2} The size of matched groups, from 2 to 10^9. The
+default is the least that fits the share.
 {p_end}
 
 {phang}

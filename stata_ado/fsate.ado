@@ -10,20 +10,27 @@ program fsate, eclass
         exit
     }
     local fs_typed : copy local 0
-    syntax anything(equalok id="outcome") [if] [in] [, ASsignment(varname) CONTrol(string) ///
-        STRata(varlist) MATCHon(varlist fv) CLuster(varname) CLUSTERWeights(string) ///
-        wave(varname) ADJust(string) STRATAControls(varlist fv) MISSINGCovariates(string) ///
-        learner(string) folds(string) seed(string) SIDEbyside estimator(string) SCHeme(string) ///
-        tau(string) vce(string) SMall estimand(string) Level(cilevel) null(string) ///
-        CONTRAsts(string asis) DETail CROSScheck plot(string) table(string) show(string) ///
-        layout(string) stars intervals pvalues(string) digits(string) labels(string asis) ///
-        replace Robust *]
-    marksample fs_touse, novarlist
+    syntax anything(equalok id="outcome") [if] [in] [pweight] [, ASsignment(varlist) ///
+        CONTrol(string) STRata(varlist) MATCHon(varlist fv) CLuster(varname) ///
+        CLUSTERWeights(string) wave(varname) probability(string) weights(varname) ///
+        clustersize(varname) missingvalues(string asis) scale(string) baseline(varlist) ///
+        ADJust(string) STRATAControls(varlist fv) MISSINGCovariates(string) learner(string) ///
+        folds(string) seed(string) SIDEbyside estimator(string) SCHeme(string) tau(string) ///
+        vce(string) SMall estimand(string) Level(cilevel) null(string) CONTRAsts(string asis) ///
+        DETail CROSScheck plot(string) table(string) show(string) layout(string) stars intervals ///
+        pvalues(string) digits(string) labels(string asis) replace Robust *]
+    tempvar fs_touse
+    mark `fs_touse' `if' `in'
+    if "`weight'" != "" {
+        tempvar fs_weight
+        quietly generate double `fs_weight' `exp' if `fs_touse'
+    }
     _finestrat_show, check `options'
     _finestrat_model none `anything'
     local covariates `r(covariates)'
     local outcome `r(outcome)'
     local fs_wanted "*fs_* *FS_* *id"
+    local fs_wanted `fs_wanted' `fs_weight'
     _finestrat_vce `vce'
     local vce `r(vce)'
     foreach fs_option in covariates matchon stratacontrols {
@@ -31,7 +38,8 @@ program fsate, eclass
         local `fs_option' `r(terms)'
         local fs_wanted `fs_wanted' `r(variables)'
     }
-    foreach fs_option in outcome assignment strata cluster wave tau vce {
+    foreach fs_option in outcome assignment strata cluster wave probability weights clustersize ///
+        baseline tau vce {
         local fs_wanted `"`macval(fs_wanted)' `macval(`fs_option')'"'
     }
 
@@ -40,10 +48,14 @@ program fsate, eclass
     file open `fs_file' using `"`macval(fs_request)'"', write text
     file write `fs_file' "finestrat stata request 1" _n "version 0.2.0" _n "command ate" _n
     file write `fs_file' `"typed `macval(fs_typed)'"' _n
+    file write `fs_file' `"weight `fs_weight'"' _n
+    file write `fs_file' `"wtype `weight'"' _n
+    file write `fs_file' `"wexp `macval(exp)'"' _n
     foreach fs_option in outcome covariates assignment control strata matchon cluster ///
-        clusterweights wave adjust stratacontrols missingcovariates learner folds seed ///
-        sidebyside estimator scheme tau vce small estimand level null contrasts detail ///
-        crosscheck plot table show layout stars intervals pvalues digits labels replace robust {
+        clusterweights wave probability weights clustersize missingvalues scale baseline adjust ///
+        stratacontrols missingcovariates learner folds seed sidebyside estimator scheme tau vce ///
+        small estimand level null contrasts detail crosscheck plot table show layout stars ///
+        intervals pvalues digits labels replace robust {
         file write `fs_file' `"option `fs_option' `macval(`fs_option')'"' _n
     }
     file close `fs_file'

@@ -19,37 +19,44 @@ earned
 {title:Syntax}
 
 {p 8 16 2}
-{cmd:fsate} {it:outcome} [{it:covariates}] {ifin} [{cmd:,} {it:options}]
+{cmd:fsate} {it:outcome} [{it:covariates}] {ifin} [{it:weight}] [{cmd:,} {it:options}]
 {p_end}
 
 {synoptset 28 tabbed}{...}
 {synopthdr}
 {synoptline}
-{synopt:{cmdab:as:signment}{cmd:(}{it:varname}{cmd:)}}The arm that each unit was assigned to{p_end}
+{synopt:{cmdab:as:signment}{cmd:(}{it:varlist}{cmd:)}}The arm that each unit was assigned to, or one column for each crossed treatment{p_end}
 {synopt:{cmdab:cont:rol}{cmd:(}{it:value}{cmd:)}}The value of assignment that marks the control arm, unless it is 0{p_end}
 {synopt:{cmdab:str:ata}{cmd:(}{it:varlist}{cmd:)}}The strata or matched groups; several columns cross{p_end}
 {synopt:{cmdab:match:on}{cmd:(}{it:varlist}{cmd:)}}The variables that groups were matched on, to find similar groups{p_end}
 {synopt:{cmdab:cl:uster}{cmd:(}{it:varname}{cmd:)}}The clusters that were assigned whole{p_end}
 {synopt:{cmdab:clusterw:eights}{cmd:(}{it:name}{cmd:)}}Whether each person or each cluster counts equally in the average effect{p_end}
 {synopt:{cmd:wave}{cmd:(}{it:varname}{cmd:)}}The wave, pilot or site, when designs drawn apart are pooled{p_end}
+{synopt:{cmd:probability}{cmd:(}{it:#|varname}{cmd:)}}The known chance of treatment, for a trial that assign did not draw: a number, a column,
+or the arms' ratio, such as 2:1:1{p_end}
+{synopt:{cmd:weights}{cmd:(}{it:varname}{cmd:)}}Each row's sampling weight{p_end}
+{synopt:{cmd:clustersize}{cmd:(}{it:varname}{cmd:)}}Each cluster's true size, when its rows are a sample of it{p_end}
+{synopt:{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)}}Values that mean missing, such as -99 or refused{p_end}
+{synopt:{cmd:scale}{cmd:(}{it:name}{cmd:)}}x{p_end}
+{synopt:{cmd:baseline}{cmd:(}{it:varlist}{cmd:)}}For each outcome in turn, its own earlier value, to adjust it for{p_end}
 {synopt:{cmdab:adj:ust}{cmd:(}{it:name}{cmd:)}}How to adjust{p_end}
 {synopt:{cmdab:stratac:ontrols}{cmd:(}{it:varlist}{cmd:)}}Functions of the matching variables to control for as well{p_end}
 {synopt:{cmdab:missingc:ovariates}{cmd:(}{it:name}{cmd:)}}Leave out rows that lack a covariate, or fill them in and add an indicator{p_end}
 {synopt:{cmd:learner}{cmd:(}{it:name}{cmd:)}}The outcome model of adjust aipw{p_end}
-{synopt:{cmd:folds}{cmd:(}{it:#}{cmd:)}}The number of cross-fitting folds of adjust aipw{p_end}
-{synopt:{cmd:seed}{cmd:(}{it:#}{cmd:)}}Seed of the folds and the learner of adjust aipw{p_end}
+{synopt:{cmd:folds}{cmd:(}{it:#}{cmd:)}}The cross-fitting folds of adjust aipw, from 2 to 1,000{p_end}
+{synopt:{cmd:seed}{cmd:(}{it:#}{cmd:)}}Seed of the step-down p-values, and of the folds and learner of adjust aipw{p_end}
 {synopt:{cmdab:side:byside}}Also show the estimate under every method of adjustment{p_end}
 {synopt:{cmd:estimator}{cmd:(}{it:name}{cmd:)}}Fully saturated, strata fixed effects, or two-sample{p_end}
 {synopt:{cmdab:sch:eme}{cmd:(}{it:name}{cmd:)}}How arms were drawn within strata: in blocks (sbr, the default) or by coin flips
 (srs){p_end}
 {synopt:{cmd:tau}{cmd:(}{it:#|varname}{cmd:)}}Another scheme's imbalance, from 0 (blocks) to 1 (coin flips){p_end}
 {synopt:{cmd:vce}{cmd:(}{it:name}{cmd:)}}The variance{p_end}
-{synopt:{cmdab:sm:all}}Apply the variance's degrees-of-freedom correction{p_end}
+{synopt:{cmdab:sm:all}}Correct a named variance for the trial's size{p_end}
 {synopt:{cmd:estimand}{cmd:(}{it:name}{cmd:)}}The effect in the population (ate), or among these units or their sampling pool
 (sate){p_end}
 {synopt:{cmdab:l:evel}{cmd:(}{it:#}{cmd:)}}Confidence level, as a percentage{p_end}
 {synopt:{cmd:null}{cmd:(}{it:#}{cmd:)}}The effect under the null hypothesis{p_end}
-{synopt:{cmdab:contra:sts}{cmd:(}{it:strings}{cmd:)}}Differences between arms to test against zero, such as 2-1; or all{p_end}
+{synopt:{cmdab:contra:sts}{cmd:(}{it:strings}{cmd:)}}Combinations of arms to test against zero, such as 2-1 or 3-2-1+0; or all{p_end}
 {synopt:{cmdab:det:ail}}Print the first stage, the strata and the other details too{p_end}
 {synopt:{cmdab:cross:check}}Refit as a conventional regression and show both{p_end}
 {synopt:{cmd:plot}{cmd:(}{it:filename}{cmd:)}}Draw the result to this .png, .svg or .pdf file{p_end}
@@ -88,12 +95,12 @@ assignment and the strata.
 {pstd}
 Several outcomes go in parentheses, as in {cmd:(y1 y2)}; each is an equation. Covariates
 and matching variables may be strings, which are categories, or factor variables; see
-{help fvvarlist}. {cmd:vce(cluster} {it:varname}{cmd:)} is {cmd:vce(cluster)} with
-{cmd:cluster()}. {cmd:fsate} alone shows the estimate again, and takes {cmd:level()} and
-the display options. {helpb test}, {helpb lincom} and {helpb estimates} work after it.
-They use {cmd:e(df_r)}, the smallest of the terms' degrees of freedom, where the table
-uses each term's own. {cmd:predict} and {cmd:margins} are refused, because no model of the
-outcome is fitted.
+{help fvvarlist}. {cmd:pweight}s are allowed; see {help weight}. {cmd:vce(cluster}
+{it:varname}{cmd:)} is {cmd:vce(cluster)} with {cmd:cluster()}. {cmd:fsate} alone shows
+the estimate again, and takes {cmd:level()} and the display options. {helpb test},
+{helpb lincom} and {helpb estimates} work after it. They use {cmd:e(df_r)}, the smallest
+of the terms' degrees of freedom, where the table uses each term's own. {cmd:predict} and
+{cmd:margins} are refused, because no model of the outcome is fitted.
 {p_end}
 
 
@@ -101,8 +108,8 @@ outcome is fitted.
 {title:Options}
 
 {phang}
-{cmdab:as:signment}{cmd:(}{it:varname}{cmd:)} {hline 2} The arm that each unit was
-assigned to. The default is fs_arm.
+{cmdab:as:signment}{cmd:(}{it:varlist}{cmd:)} {hline 2} The arm that each unit was
+assigned to, or one column for each crossed treatment. The default is fs_arm.
 {p_end}
 
 {phang}
@@ -137,6 +144,35 @@ apart are pooled.
 {p_end}
 
 {phang}
+{cmd:probability}{cmd:(}{it:#|varname}{cmd:)} {hline 2} The known chance of treatment, for
+a trial that assign did not draw: a number, a column, or the arms' ratio, such as 2:1:1.
+{p_end}
+
+{phang}
+{cmd:weights}{cmd:(}{it:varname}{cmd:)} {hline 2} Each row's sampling weight.
+{p_end}
+
+{phang}
+{cmd:clustersize}{cmd:(}{it:varname}{cmd:)} {hline 2} Each cluster's true size, when its
+rows are a sample of it.
+{p_end}
+
+{phang}
+{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)} {hline 2} Values that mean missing, such as
+-99 or refused. age=99 is for one column alone.
+{p_end}
+
+{phang}
+{cmd:scale}{cmd:(}{it:name}{cmd:)} {hline 2} x One of {cmd:difference}, {cmd:ratio},
+{cmd:odds} or {cmd:sd}. The default is {cmd:scale(difference)}.
+{p_end}
+
+{phang}
+{cmd:baseline}{cmd:(}{it:varlist}{cmd:)} {hline 2} For each outcome in turn, its own
+earlier value, to adjust it for.
+{p_end}
+
+{phang}
 {cmdab:adj:ust}{cmd:(}{it:name}{cmd:)} {hline 2} How to adjust. With covariates the
 default is adaptive for sat, fe for sfe and naive for 2s. One of {cmd:none}, {cmd:naive},
 {cmd:lin}, {cmd:fe}, {cmd:plin}, {cmd:go}, {cmd:tom}, {cmd:adaptive}, {cmd:stratum} or
@@ -160,13 +196,13 @@ default is {cmd:missingcovariates(drop)}.
 {p_end}
 
 {phang}
-{cmd:folds}{cmd:(}{it:#}{cmd:)} {hline 2} The number of cross-fitting folds of adjust
-aipw. The default is {cmd:folds(5)}.
+{cmd:folds}{cmd:(}{it:#}{cmd:)} {hline 2} The cross-fitting folds of adjust aipw, from 2
+to 1,000. The default is {cmd:folds(5)}.
 {p_end}
 
 {phang}
-{cmd:seed}{cmd:(}{it:#}{cmd:)} {hline 2} Seed of the folds and the learner of adjust aipw.
-The default is {cmd:seed(0)}.
+{cmd:seed}{cmd:(}{it:#}{cmd:)} {hline 2} Seed of the step-down p-values, and of the folds
+and learner of adjust aipw. The default is {cmd:seed(0)}.
 {p_end}
 
 {phang}
@@ -189,14 +225,14 @@ blocks (sbr, the default) or by coin flips (srs). One of {cmd:sbr} or {cmd:srs}.
 {p_end}
 
 {phang}
-{cmd:vce}{cmd:(}{it:name}{cmd:)} {hline 2} The variance. auto picks it from the design.
-One of {cmd:auto}, {cmd:car}, {cmd:groups}, {cmd:paired}, {cmd:bai}, {cmd:ipw},
-{cmd:unadjusted}, {cmd:robust}, {cmd:hc2} or {cmd:cluster}. The default is
-{cmd:vce(auto)}.
+{cmd:vce}{cmd:(}{it:name}{cmd:)} {hline 2} The variance. auto picks it from the design and
+corrects it for the trial's size; a named one is the plain formula. One of {cmd:auto},
+{cmd:car}, {cmd:groups}, {cmd:paired}, {cmd:bai}, {cmd:ipw}, {cmd:unadjusted},
+{cmd:robust}, {cmd:hc2} or {cmd:cluster}. The default is {cmd:vce(auto)}.
 {p_end}
 
 {phang}
-{cmdab:sm:all} {hline 2} Apply the variance's degrees-of-freedom correction.
+{cmdab:sm:all} {hline 2} Correct a named variance for the trial's size.
 {p_end}
 
 {phang}
@@ -216,8 +252,8 @@ is {cmd:null(0.0)}.
 {p_end}
 
 {phang}
-{cmdab:contra:sts}{cmd:(}{it:strings}{cmd:)} {hline 2} Differences between arms to test
-against zero, such as 2-1; or all.
+{cmdab:contra:sts}{cmd:(}{it:strings}{cmd:)} {hline 2} Combinations of arms to test
+against zero, such as 2-1 or 3-2-1+0; or all.
 {p_end}
 
 {phang}
@@ -312,12 +348,15 @@ rows is not stored.
 {syntab:Scalars}
 {synopt:{cmd:e(N)}}number of rows used{p_end}
 {synopt:{cmd:e(N_clust)}}number of clusters{p_end}
-{synopt:{cmd:e(df_r)}}degrees of freedom of t tests; missing for z tests{p_end}
+{synopt:{cmd:e(df_r)}}the smallest degrees of freedom of the t tests; missing for z tests{p_end}
 {synopt:{cmd:e(level)}}the confidence level, as a percentage{p_end}
 {synopt:{cmd:e(null)}}the value under the null hypothesis{p_end}
 {synopt:{cmd:e(chi2)}}Wald statistic that all terms but a constant equal the null{p_end}
 {synopt:{cmd:e(df_m)}}its degrees of freedom{p_end}
+{synopt:{cmd:e(joint_df_denominator)}}the denominator's degrees of freedom, if the test is an F test{p_end}
 {synopt:{cmd:e(p)}}its p-value{p_end}
+{synopt:{cmd:e(calibrated)}}whether the variance is corrected for the trial's size{p_end}
+{synopt:{cmd:e(control_mean_weighted)}}whether rows count unequally in those means{p_end}
 {synopt:{cmd:e(n_strata)}}number of strata or groups{p_end}
 {synopt:{cmd:e(format)}}version of the result's layout{p_end}
 {synopt:{cmd:e(rank)}}rank of e(V){p_end}
@@ -331,6 +370,15 @@ rows is not stored.
 {synopt:{cmd:e(vce)}}the variance used{p_end}
 {synopt:{cmd:e(estimator)}}sat, sfe or 2s{p_end}
 {synopt:{cmd:e(estimand)}}ate or sate{p_end}
+{synopt:{cmd:e(scale)}}difference, ratio, odds or sd{p_end}
+{synopt:{cmd:e(exponentiated)}}if the terms are logs, what their exponentials are called{p_end}
+{synopt:{cmd:e(index)}}mean or icw, if the last terms are those of an index{p_end}
+{synopt:{cmd:e(assignment)}}the column of arms{p_end}
+{synopt:{cmd:e(treatment)}}the column of take-up{p_end}
+{synopt:{cmd:e(covariates)}}the columns adjusted for{p_end}
+{synopt:{cmd:e(weights)}}the columns of weights and of cluster sizes{p_end}
+{synopt:{cmd:e(control)}}the control arm{p_end}
+{synopt:{cmd:e(labels)}}the variable labels of the columns used, as JSON{p_end}
 {synopt:{cmd:e(adjust)}}the method of adjustment used{p_end}
 {synopt:{cmd:e(adjust_chosen)}}for each outcome, the method that adaptive chose, or else adjust{p_end}
 {synopt:{cmd:e(design)}}the design, in words{p_end}
@@ -351,12 +399,21 @@ rows is not stored.
 {synopt:{cmd:e(p_value)}}their two-sided p-values{p_end}
 {synopt:{cmd:e(conf_low)}}lower ends of the confidence intervals{p_end}
 {synopt:{cmd:e(conf_high)}}upper ends of the confidence intervals{p_end}
+{synopt:{cmd:e(df_by_term)}}each term's own degrees of freedom{p_end}
+{synopt:{cmd:e(control_mean)}}the control arm's mean of each term's outcome, in its subgroup{p_end}
 {synopt:{cmd:e(n_by_outcome)}}number of rows used for each outcome{p_end}
 {synopt:{cmd:e(robust_std_error)}}the conventional robust standard errors, for comparison{p_end}
 {synopt:{cmd:e(p_value_holm)}}p-values adjusted for the number of terms, by Holm's method{p_end}
+{synopt:{cmd:e(p_value_stepdown)}}the same by Romano and Wolf's step-down, which uses their correlations{p_end}
+{synopt:{cmd:e(q_value)}}the least false discovery rate at which each term is rejected{p_end}
 {syntab:Matrices}
 {synopt:{cmd:e(b)}}the coefficients{p_end}
 {synopt:{cmd:e(V)}}covariance matrix of the coefficients{p_end}
+{synopt:{cmd:e(term_table)}}each term's outcome, arm, subgroup, quantity and number of rows{p_end}
+{synopt:{cmd:e(heterogeneity)}}each subgroup's effect less the first's, and the test that all are equal{p_end}
+{synopt:{cmd:e(attrition)}}each outcome's share missing by arm, with the design's test against control{p_end}
+{synopt:{cmd:e(attrition_balance)}}the arms' differences in the covariates, among those with the outcome{p_end}
+{synopt:{cmd:e(bounds)}}the bounds on each effect, and an interval that covers it{p_end}
 {synopt:{cmd:e(arms)}}units, missing outcomes and mean outcome in each arm{p_end}
 {synopt:{cmd:e(by_stratum)}}each large stratum's effect and its standard error{p_end}
 {synopt:{cmd:e(contrasts)}}the differences between arms that were asked for{p_end}

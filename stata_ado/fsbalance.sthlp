@@ -17,16 +17,28 @@
 {title:Syntax}
 
 {p 8 16 2}
-{cmd:fsbalance} [{it:covariates}] {ifin} [{cmd:,} {it:options}]
+{cmd:fsbalance} [{it:covariates}] {ifin} [{it:weight}] [{cmd:,} {it:options}]
 {p_end}
 
 {synoptset 28 tabbed}{...}
 {synopthdr}
 {synoptline}
-{synopt:{cmdab:match:on}{cmd:(}{it:varlist}{cmd:)}}Variables that were matched on, to compare and mark as such{p_end}
-{synopt:{cmdab:as:signment}{cmd:(}{it:varname}{cmd:)}}The arm that each unit was assigned to{p_end}
+{synopt:{cmdab:match:on}{cmd:(}{it:varlist}{cmd:)}}Variables that were matched on, to compare and mark{p_end}
+{synopt:{cmdab:as:signment}{cmd:(}{it:varlist}{cmd:)}}The arm that each unit was assigned to, or one column for each crossed treatment{p_end}
 {synopt:{cmdab:cont:rol}{cmd:(}{it:value}{cmd:)}}The value of assignment that marks the control arm, unless it is 0{p_end}
-{synopt:{cmdab:str:ata}{cmd:(}{it:varlist}{cmd:)}}Strata whose treated shares differ, for data without fs_prob{p_end}
+{synopt:{cmdab:str:ata}{cmd:(}{it:varlist}{cmd:)}}The strata or matched groups; several columns cross{p_end}
+{synopt:{cmdab:cl:uster}{cmd:(}{it:varname}{cmd:)}}The clusters that were assigned whole{p_end}
+{synopt:{cmdab:clusterw:eights}{cmd:(}{it:name}{cmd:)}}Whether each person or each cluster counts equally in the average effect{p_end}
+{synopt:{cmd:wave}{cmd:(}{it:varname}{cmd:)}}The wave, pilot or site, when designs drawn apart are pooled{p_end}
+{synopt:{cmd:probability}{cmd:(}{it:#|varname}{cmd:)}}The known chance of treatment, for a trial that assign did not draw: a number, a column,
+or the arms' ratio, such as 2:1:1{p_end}
+{synopt:{cmd:weights}{cmd:(}{it:varname}{cmd:)}}Each row's sampling weight{p_end}
+{synopt:{cmd:clustersize}{cmd:(}{it:varname}{cmd:)}}Each cluster's true size, when its rows are a sample of it{p_end}
+{synopt:{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)}}Values that mean missing, such as -99 or refused{p_end}
+{synopt:{cmd:stayers}{cmd:(}{it:varname}{cmd:)}}An outcome{p_end}
+{synopt:{cmd:omnibus}}Test the balance of all the variables at once, by redrawing the arms{p_end}
+{synopt:{cmd:draws}{cmd:(}{it:#}{cmd:)}}Redraws, from 19 to 10,000,000{p_end}
+{synopt:{cmd:seed}{cmd:(}{it:#}{cmd:)}}Seed of the draw{p_end}
 {synopt:{cmd:plot}{cmd:(}{it:filename}{cmd:)}}Draw the result to this .png, .svg or .pdf file{p_end}
 {synopt:{cmd:table}{cmd:(}{it:filename}{cmd:)}}Write the main table to this .tex, .docx, .xlsx, .html, .md or .csv file{p_end}
 {synopt:{cmd:digits}{cmd:(}{it:#}{cmd:)}}The table's decimals, from 0 to 15{p_end}
@@ -46,13 +58,12 @@
 {pstd}
 Gives each variable's mean in each arm and its standardized difference from control. On
 sampled data it also compares the sample with the pool. Units are weighted where their
-probabilities differ. It gives no p-values: on variables that were matched, the usual
-tests almost never reject.
+probabilities differ. The standard errors and the omnibus test are the design's own.
 {p_end}
 
 {pstd}
 Covariates and matching variables may be strings, which are categories, or factor
-variables; see {help fvvarlist}.
+variables; see {help fvvarlist}. {cmd:pweight}s are allowed; see {help weight}.
 {p_end}
 
 
@@ -61,12 +72,12 @@ variables; see {help fvvarlist}.
 
 {phang}
 {cmdab:match:on}{cmd:(}{it:varlist}{cmd:)} {hline 2} Variables that were matched on, to
-compare and mark as such.
+compare and mark. The default is the design's.
 {p_end}
 
 {phang}
-{cmdab:as:signment}{cmd:(}{it:varname}{cmd:)} {hline 2} The arm that each unit was
-assigned to. The default is fs_arm.
+{cmdab:as:signment}{cmd:(}{it:varlist}{cmd:)} {hline 2} The arm that each unit was
+assigned to, or one column for each crossed treatment. The default is fs_arm.
 {p_end}
 
 {phang}
@@ -75,8 +86,63 @@ control arm, unless it is 0.
 {p_end}
 
 {phang}
-{cmdab:str:ata}{cmd:(}{it:varlist}{cmd:)} {hline 2} Strata whose treated shares differ,
-for data without fs_prob.
+{cmdab:str:ata}{cmd:(}{it:varlist}{cmd:)} {hline 2} The strata or matched groups; several
+columns cross. The default is fs_group.
+{p_end}
+
+{phang}
+{cmdab:cl:uster}{cmd:(}{it:varname}{cmd:)} {hline 2} The clusters that were assigned
+whole. The default is fs_cluster.
+{p_end}
+
+{phang}
+{cmdab:clusterw:eights}{cmd:(}{it:name}{cmd:)} {hline 2} Whether each person or each
+cluster counts equally in the average effect. One of {cmd:person} or {cmd:cluster}. The
+default is {cmd:clusterweights(person)}.
+{p_end}
+
+{phang}
+{cmd:wave}{cmd:(}{it:varname}{cmd:)} {hline 2} The wave, pilot or site, when designs drawn
+apart are pooled.
+{p_end}
+
+{phang}
+{cmd:probability}{cmd:(}{it:#|varname}{cmd:)} {hline 2} The known chance of treatment, for
+a trial that assign did not draw: a number, a column, or the arms' ratio, such as 2:1:1.
+{p_end}
+
+{phang}
+{cmd:weights}{cmd:(}{it:varname}{cmd:)} {hline 2} Each row's sampling weight.
+{p_end}
+
+{phang}
+{cmd:clustersize}{cmd:(}{it:varname}{cmd:)} {hline 2} Each cluster's true size, when its
+rows are a sample of it.
+{p_end}
+
+{phang}
+{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)} {hline 2} Values that mean missing, such as
+-99 or refused. age=99 is for one column alone.
+{p_end}
+
+{phang}
+{cmd:stayers}{cmd:(}{it:varname}{cmd:)} {hline 2} An outcome. Only the rows that have it
+are compared.
+{p_end}
+
+{phang}
+{cmd:omnibus} {hline 2} Test the balance of all the variables at once, by redrawing the
+arms.
+{p_end}
+
+{phang}
+{cmd:draws}{cmd:(}{it:#}{cmd:)} {hline 2} Redraws, from 19 to 10,000,000. With no more
+possible assignments than this, all are used. The default is {cmd:draws(4999)}.
+{p_end}
+
+{phang}
+{cmd:seed}{cmd:(}{it:#}{cmd:)} {hline 2} Seed of the draw. Without it, one is taken from
+Stata's generator, so set seed fixes the draw.
 {p_end}
 
 {phang}
@@ -132,12 +198,17 @@ matrix, and its columns of text are macros named {it:table}{cmd:_}{it:column}. O
 {syntab:Scalars}
 {synopt:{cmd:r(N)}}number of rows with an arm, or sampled if there are no arms{p_end}
 {synopt:{cmd:r(max_std_diff)}}the largest absolute standardized difference in the main table{p_end}
+{synopt:{cmd:r(omnibus_p_value)}}p-value of the omnibus test{p_end}
+{synopt:{cmd:r(draws)}}number of assignments that it used{p_end}
+{synopt:{cmd:r(seed)}}their seed{p_end}
 {synopt:{cmd:r(format)}}version of the result's layout{p_end}
 {syntab:Macros}
+{synopt:{cmd:r(labels)}}the variables' labels, as JSON{p_end}
 {synopt:{cmd:r(notes)}}every remark on the result, warnings included{p_end}
 {synopt:{cmd:r(warnings)}}a list of the warnings, each with a code and a message, as JSON{p_end}
 {syntab:Matrices}
 {synopt:{cmd:r(arms)}}the rows in each arm{p_end}
-{synopt:{cmd:r(balance)}}each variable's means by arm and standardized differences from control{p_end}
+{synopt:{cmd:r(balance)}}each variable's means by arm, standardized differences, and standard errors of the plain
+differences{p_end}
 {synopt:{cmd:r(sample)}}each variable's means in the pool and the sample, and their difference{p_end}
 {p2colreset}{...}

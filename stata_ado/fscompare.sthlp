@@ -28,11 +28,11 @@
 {synopt:{cmdab:treat:ment}{cmd:(}{it:varname}{cmd:)}}The pilot's take-up, 0 or 1, to plan for the LATE{p_end}
 {synopt:{cmdab:cont:rol}{cmd:(}{it:value}{cmd:)}}The value of assignment that marks the control arm, unless it is 0{p_end}
 {synopt:{cmdab:str:ata}{cmd:(}{it:varlist}{cmd:)}}The strata of the planned study; several columns cross{p_end}
-{synopt:{cmd:n}{cmd:(}{it:#}{cmd:)}}The number of units; with a budget, of eligible units{p_end}
+{synopt:{cmd:n}{cmd:(}{it:#}{cmd:)}}From 8 to 10,000,000 units; with a budget, eligible units{p_end}
 {synopt:{cmdab:cl:uster}{cmd:(}{it:varname}{cmd:)}}The clusters that the study will assign whole{p_end}
 {synopt:{cmd:clusters}{cmd:(}{it:#}{cmd:)}}The number of clusters, all arms together, in place of n{p_end}
 {synopt:{cmd:clustersize}{cmd:(}{it:#}{cmd:)}}Scale the data's clusters to this mean number of people{p_end}
-{synopt:{cmd:arms}{cmd:(}{it:#}{cmd:)}}The number of arms, control included{p_end}
+{synopt:{cmd:arms}{cmd:(}{it:#}{cmd:)}}From 2 to 12 arms, control included{p_end}
 {synopt:{cmd:comparisons}{cmd:(}{it:strings}{cmd:)}}Those that matter among several arms: control, which is the default; all; or pairs such as
 1-0 2-1{p_end}
 {synopt:{cmd:attrition}{cmd:(}{it:#}{cmd:)}}The part of the people who will give no outcome, such as 0.1{p_end}
@@ -43,12 +43,12 @@
 {synopt:{cmd:budget}{cmd:(}{it:#}{cmd:)}}The total to spend, in the units of cost{p_end}
 {synopt:{cmd:designs}{cmd:(}{it:names}{cmd:)}}The designs to try{p_end}
 {synopt:{cmd:estimators}{cmd:(}{it:names}{cmd:)}}Estimators or methods of adjustment{p_end}
-{synopt:{cmd:draws}{cmd:(}{it:#}{cmd:)}}The number of simulated studies{p_end}
+{synopt:{cmd:draws}{cmd:(}{it:#}{cmd:)}}The number of simulated studies, from 10 to 10,000,000{p_end}
 {synopt:{cmd:learner}{cmd:(}{it:name}{cmd:)}}The model of the outcome{p_end}
 {synopt:{cmdab:l:evel}{cmd:(}{it:#}{cmd:)}}Confidence level, as a percentage{p_end}
 {synopt:{cmd:seed}{cmd:(}{it:#}{cmd:)}}Seed of the draw{p_end}
 {synopt:{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)}}Values that mean missing, such as -99 or refused{p_end}
-{synopt:{cmd:jobs}{cmd:(}{it:#}{cmd:)}}The number of processes{p_end}
+{synopt:{cmd:jobs}{cmd:(}{it:#}{cmd:)}}From 1 to 1,024 processes{p_end}
 {synopt:{cmd:scheduler}{cmd:(}{it:string}{cmd:)}}The address of a Dask scheduler to run the draws on{p_end}
 {synopt:{cmd:quiet}}Show no progress bar{p_end}
 {synopt:{cmd:plot}{cmd:(}{it:filename}{cmd:)}}Draw the result to this .png, .svg or .pdf file{p_end}
@@ -104,7 +104,7 @@ several columns cross.
 {p_end}
 
 {phang}
-{cmd:n}{cmd:(}{it:#}{cmd:)} {hline 2} The number of units; with a budget, of eligible
+{cmd:n}{cmd:(}{it:#}{cmd:)} {hline 2} From 8 to 10,000,000 units; with a budget, eligible
 units. The default is the data's.
 {p_end}
 
@@ -115,7 +115,7 @@ assign whole. The rows are people.
 
 {phang}
 {cmd:clusters}{cmd:(}{it:#}{cmd:)} {hline 2} The number of clusters, all arms together, in
-place of n.
+place of n. It has the limits of n.
 {p_end}
 
 {phang}
@@ -124,7 +124,7 @@ number of people.
 {p_end}
 
 {phang}
-{cmd:arms}{cmd:(}{it:#}{cmd:)} {hline 2} The number of arms, control included. The default
+{cmd:arms}{cmd:(}{it:#}{cmd:)} {hline 2} From 2 to 12 arms, control included. The default
 is 2, or the pilot's.
 {p_end}
 
@@ -176,8 +176,8 @@ The default is sat, and adaptive with covariates. Any of {cmd:sat}, {cmd:sfe}, {
 {p_end}
 
 {phang}
-{cmd:draws}{cmd:(}{it:#}{cmd:)} {hline 2} The number of simulated studies. The default is
-{cmd:draws(500)}.
+{cmd:draws}{cmd:(}{it:#}{cmd:)} {hline 2} The number of simulated studies, from 10 to
+10,000,000. The default is {cmd:draws(500)}.
 {p_end}
 
 {phang}
@@ -202,7 +202,7 @@ Stata's generator, so set seed fixes the draw.
 {p_end}
 
 {phang}
-{cmd:jobs}{cmd:(}{it:#}{cmd:)} {hline 2} The number of processes. The default is every
+{cmd:jobs}{cmd:(}{it:#}{cmd:)} {hline 2} From 1 to 1,024 processes. The default is every
 core, for long runs.
 {p_end}
 

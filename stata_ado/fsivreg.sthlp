@@ -150,11 +150,12 @@ rows is not stored.
 {syntab:Scalars}
 {synopt:{cmd:e(N)}}number of rows used{p_end}
 {synopt:{cmd:e(N_clust)}}number of clusters{p_end}
-{synopt:{cmd:e(df_r)}}degrees of freedom of t tests; missing for z tests{p_end}
+{synopt:{cmd:e(df_r)}}the smallest degrees of freedom of the t tests; missing for z tests{p_end}
 {synopt:{cmd:e(level)}}the confidence level, as a percentage{p_end}
 {synopt:{cmd:e(null)}}the value under the null hypothesis{p_end}
 {synopt:{cmd:e(chi2)}}Wald statistic that all terms but a constant equal the null{p_end}
 {synopt:{cmd:e(df_m)}}its degrees of freedom{p_end}
+{synopt:{cmd:e(joint_df_denominator)}}the denominator's degrees of freedom, if the test is an F test{p_end}
 {synopt:{cmd:e(p)}}its p-value{p_end}
 {synopt:{cmd:e(r2)}}R-squared, which can be negative in 2SLS{p_end}
 {synopt:{cmd:e(rmse)}}root mean squared error{p_end}
@@ -185,6 +186,7 @@ rows is not stored.
 {synopt:{cmd:e(p_value)}}their two-sided p-values{p_end}
 {synopt:{cmd:e(conf_low)}}lower ends of the confidence intervals{p_end}
 {synopt:{cmd:e(conf_high)}}upper ends of the confidence intervals{p_end}
+{synopt:{cmd:e(df_by_term)}}each term's own degrees of freedom{p_end}
 {synopt:{cmd:e(first_stage_f)}}with first, the F statistic of the instruments in each{p_end}
 {syntab:Matrices}
 {synopt:{cmd:e(b)}}the coefficients{p_end}

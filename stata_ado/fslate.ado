@@ -10,14 +10,22 @@ program fslate, eclass
         exit
     }
     local fs_typed : copy local 0
-    syntax anything(equalok id="outcome") [if] [in] [, estimator(string) CONTrol(string) ///
-        STRata(varlist) MATCHon(varlist fv) CLuster(varname) CLUSTERWeights(string) ///
-        wave(varname) ADJust(string) STRATAControls(varlist fv) MISSINGCovariates(string) ///
-        learner(string) folds(string) seed(string) SIDEbyside SCHeme(string) tau(string) ///
-        vce(string) SMall estimand(string) Level(cilevel) null(string) CONTRAsts(string asis) ///
-        DETail CROSScheck plot(string) table(string) show(string) layout(string) stars intervals ///
-        pvalues(string) digits(string) labels(string asis) replace Robust *]
-    marksample fs_touse, novarlist
+    syntax anything(equalok id="outcome") [if] [in] [pweight] [, estimator(string) dose ///
+        CONTrol(string) STRata(varlist) MATCHon(varlist fv) CLuster(varname) ///
+        CLUSTERWeights(string) wave(varname) probability(string) weights(varname) ///
+        clustersize(varname) missingvalues(string asis) by(varlist) interact(varlist fv) ///
+        index(string) reverse(varlist) baseline(varlist) ADJust(string) ///
+        STRATAControls(varlist fv) MISSINGCovariates(string) learner(string) folds(string) ///
+        seed(string) SIDEbyside SCHeme(string) tau(string) vce(string) SMall estimand(string) ///
+        Level(cilevel) null(string) CONTRAsts(string asis) DETail CROSScheck plot(string) ///
+        table(string) show(string) layout(string) stars intervals pvalues(string) digits(string) ///
+        labels(string asis) replace Robust *]
+    tempvar fs_touse
+    mark `fs_touse' `if' `in'
+    if "`weight'" != "" {
+        tempvar fs_weight
+        quietly generate double `fs_weight' `exp' if `fs_touse'
+    }
     _finestrat_show, check `options'
     if "`estimator'" == "" & inlist(word("`anything'", 1), "sat", "sfe", "2s") {
         gettoken estimator anything : anything
@@ -28,14 +36,16 @@ program fslate, eclass
     local treatment `r(endog)'
     local assignment `r(instruments)'
     local fs_wanted "*fs_* *FS_* *id"
+    local fs_wanted `fs_wanted' `fs_weight'
     _finestrat_vce `vce'
     local vce `r(vce)'
-    foreach fs_option in covariates matchon stratacontrols {
+    foreach fs_option in covariates matchon interact stratacontrols {
         _finestrat_expand `fs_touse' ignore ``fs_option''
         local `fs_option' `r(terms)'
         local fs_wanted `fs_wanted' `r(variables)'
     }
-    foreach fs_option in outcome treatment assignment strata cluster wave tau vce {
+    foreach fs_option in outcome treatment assignment strata cluster wave probability weights ///
+        clustersize by reverse baseline tau vce {
         local fs_wanted `"`macval(fs_wanted)' `macval(`fs_option')'"'
     }
 
@@ -44,10 +54,14 @@ program fslate, eclass
     file open `fs_file' using `"`macval(fs_request)'"', write text
     file write `fs_file' "finestrat stata request 1" _n "version 0.2.0" _n "command late" _n
     file write `fs_file' `"typed `macval(fs_typed)'"' _n
-    foreach fs_option in outcome covariates treatment assignment estimator control strata ///
-        matchon cluster clusterweights wave adjust stratacontrols missingcovariates learner ///
-        folds seed sidebyside scheme tau vce small estimand level null contrasts detail ///
-        crosscheck plot table show layout stars intervals pvalues digits labels replace robust {
+    file write `fs_file' `"weight `fs_weight'"' _n
+    file write `fs_file' `"wtype `weight'"' _n
+    file write `fs_file' `"wexp `macval(exp)'"' _n
+    foreach fs_option in outcome covariates treatment assignment estimator dose control strata ///
+        matchon cluster clusterweights wave probability weights clustersize missingvalues by ///
+        interact index reverse baseline adjust stratacontrols missingcovariates learner folds ///
+        seed sidebyside scheme tau vce small estimand level null contrasts detail crosscheck ///
+        plot table show layout stars intervals pvalues digits labels replace robust {
         file write `fs_file' `"option `fs_option' `macval(`fs_option')'"' _n
     }
     file close `fs_file'

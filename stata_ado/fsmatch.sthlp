@@ -26,7 +26,7 @@
 {synoptline}
 {synopt:{cmdab:match:on}{cmd:(}{it:varlist}{cmd:)}}The variables that the units of a group should be alike in{p_end}
 {synopt:{cmdab:str:ata}{cmd:(}{it:varlist}{cmd:)}}Columns that a group never mixes; several columns cross{p_end}
-{synopt:{cmd:size}{cmd:(}{it:#}{cmd:)}}The number of units in a group{p_end}
+{synopt:{cmd:size}{cmd:(}{it:#}{cmd:)}}The number of units in a group, from 2 to 10^9{p_end}
 {synopt:{cmdab:dist:ance}{cmd:(}{it:name}{cmd:)}}How variables are scaled{p_end}
 {synopt:{cmd:weights}{cmd:(}{it:numlist}{cmd:)}}A weight on the squared differences in each variable of {cmd:matchon()}{p_end}
 {synopt:{cmdab:meth:od}{cmd:(}{it:name}{cmd:)}}How groups are found{p_end}
@@ -76,8 +76,8 @@ several columns cross.
 {p_end}
 
 {phang}
-{cmd:size}{cmd:(}{it:#}{cmd:)} {hline 2} The number of units in a group. The default is
-{cmd:size(2)}.
+{cmd:size}{cmd:(}{it:#}{cmd:)} {hline 2} The number of units in a group, from 2 to 10^9.
+The default is {cmd:size(2)}.
 {p_end}
 
 {phang}

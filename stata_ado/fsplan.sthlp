@@ -34,7 +34,7 @@
 {synopt:{cmdab:cov:ariates}{cmd:(}{it:varlist}{cmd:)}}Baseline variables that may predict the outcome{p_end}
 {synopt:{cmdab:cl:uster}{cmd:(}{it:varname}{cmd:)}}The clusters that the study will assign whole{p_end}
 {synopt:{cmd:icc}{cmd:(}{it:#}{cmd:)}}The intracluster correlation, for a study in clusters without a pilot{p_end}
-{synopt:{cmd:arms}{cmd:(}{it:#}{cmd:)}}The number of arms, control included{p_end}
+{synopt:{cmd:arms}{cmd:(}{it:#}{cmd:)}}From 2 to 12 arms, control included{p_end}
 {synopt:{cmd:comparisons}{cmd:(}{it:strings}{cmd:)}}Those that matter among several arms: control, which is the default; all; or pairs such as
 1-0 2-1{p_end}
 {synopt:{cmd:attrition}{cmd:(}{it:#}{cmd:)}}The part of the people who will give no outcome, such as 0.1{p_end}
@@ -127,7 +127,7 @@ clusters without a pilot.
 {p_end}
 
 {phang}
-{cmd:arms}{cmd:(}{it:#}{cmd:)} {hline 2} The number of arms, control included. The default
+{cmd:arms}{cmd:(}{it:#}{cmd:)} {hline 2} From 2 to 12 arms, control included. The default
 is 2, or the pilot's.
 {p_end}
 

@@ -25,7 +25,7 @@
 {synopthdr}
 {synoptline}
 {synopt:{cmd:effect}{cmd:(}{it:#}{cmd:)}}The effect to detect; on compliers, for the LATE{p_end}
-{synopt:{cmd:n}{cmd:(}{it:#}{cmd:)}}The number of people enrolled, all arms together{p_end}
+{synopt:{cmd:n}{cmd:(}{it:#}{cmd:)}}The number of people enrolled, all arms together, from 4 to 10^15{p_end}
 {synopt:{cmd:power}{cmd:(}{it:#}{cmd:)}}The power wanted, as 0.8 or 80{p_end}
 {synopt:{cmd:sd}{cmd:(}{it:#}{cmd:)}}The outcome's standard deviation within an arm{p_end}
 {synopt:{cmd:controlrate}{cmd:(}{it:#}{cmd:)}}The mean of a 0/1 outcome in control, in place of sd{p_end}
@@ -36,7 +36,7 @@ clusters{p_end}
 {synopt:{cmdab:sh:are}{cmd:(}{it:value}{cmd:)}}The share treated, as 1/3, or a ratio, as 2:1:1{p_end}
 {synopt:{cmd:compliance}{cmd:(}{it:#}{cmd:)}}The effect of assignment on take-up, for the LATE{p_end}
 {synopt:{cmd:compliergap}{cmd:(}{it:#}{cmd:)}}How far compliers' untreated outcome lies above that of those who decline{p_end}
-{synopt:{cmd:arms}{cmd:(}{it:#}{cmd:)}}The number of arms, control included{p_end}
+{synopt:{cmd:arms}{cmd:(}{it:#}{cmd:)}}From 2 to 12 arms, control included{p_end}
 {synopt:{cmd:comparisons}{cmd:(}{it:strings}{cmd:)}}Those that matter among several arms: control, which is the default; all; or pairs such as
 1-0 2-1{p_end}
 {synopt:{cmd:attrition}{cmd:(}{it:#}{cmd:)}}The part of the people who will give no outcome, such as 0.1{p_end}
@@ -93,7 +93,8 @@ LATE.
 {p_end}
 
 {phang}
-{cmd:n}{cmd:(}{it:#}{cmd:)} {hline 2} The number of people enrolled, all arms together.
+{cmd:n}{cmd:(}{it:#}{cmd:)} {hline 2} The number of people enrolled, all arms together,
+from 4 to 10^15.
 {p_end}
 
 {phang}
@@ -142,7 +143,7 @@ above that of those who decline.
 {p_end}
 
 {phang}
-{cmd:arms}{cmd:(}{it:#}{cmd:)} {hline 2} The number of arms, control included. The default
+{cmd:arms}{cmd:(}{it:#}{cmd:)} {hline 2} From 2 to 12 arms, control included. The default
 is 2, or the pilot's.
 {p_end}
 
@@ -163,7 +164,7 @@ clusters without a pilot.
 
 {phang}
 {cmd:clusters}{cmd:(}{it:#}{cmd:)} {hline 2} The number of clusters, all arms together, in
-place of n.
+place of n. It has the limits of n.
 {p_end}
 
 {phang}

@@ -2,21 +2,31 @@
 // Generated from the command table. Do not edit.
 program fsrandtest, rclass
     version 14
-    syntax anything(equalok id="outcome") [if] [in] [, TREATment(varname) ASsignment(varname) ///
-        CONTrol(string) STRata(varlist) MATCHon(varlist fv) CLuster(varname) ///
-        CLUSTERWeights(string) wave(varname) ADJust(string) MISSINGCovariates(string) ///
-        null(string) draws(string) seed(string) table(string) replace]
-    marksample fs_touse, novarlist
+    syntax anything(equalok id="outcome") [if] [in] [pweight] [, TREATment(varname) dose ///
+        ASsignment(varlist) CONTrol(string) STRata(varlist) MATCHon(varlist fv) CLuster(varname) ///
+        CLUSTERWeights(string) wave(varname) probability(string) weights(varname) ///
+        clustersize(varname) missingvalues(string asis) by(varlist) baseline(varlist) ///
+        ADJust(string) MISSINGCovariates(string) estimator(string) null(string) ///
+        alternative(string) Level(cilevel) draws(string) seed(string) plot(string) table(string) ///
+        replace]
+    tempvar fs_touse
+    mark `fs_touse' `if' `in'
+    if "`weight'" != "" {
+        tempvar fs_weight
+        quietly generate double `fs_weight' `exp' if `fs_touse'
+    }
     _finestrat_model none `anything'
     local covariates `r(covariates)'
     local outcome `r(outcome)'
     local fs_wanted "*fs_* *FS_* *id"
+    local fs_wanted `fs_wanted' `fs_weight'
     foreach fs_option in covariates matchon {
         _finestrat_expand `fs_touse' ignore ``fs_option''
         local `fs_option' `r(terms)'
         local fs_wanted `fs_wanted' `r(variables)'
     }
-    foreach fs_option in outcome treatment assignment strata cluster wave {
+    foreach fs_option in outcome treatment assignment strata cluster wave probability weights ///
+        clustersize by baseline {
         local fs_wanted `"`macval(fs_wanted)' `macval(`fs_option')'"'
     }
 
@@ -24,8 +34,13 @@ program fsrandtest, rclass
     tempname fs_file
     file open `fs_file' using `"`macval(fs_request)'"', write text
     file write `fs_file' "finestrat stata request 1" _n "version 0.2.0" _n "command randtest" _n
-    foreach fs_option in outcome covariates treatment assignment control strata matchon cluster ///
-        clusterweights wave adjust missingcovariates null draws seed table replace {
+    file write `fs_file' `"weight `fs_weight'"' _n
+    file write `fs_file' `"wtype `weight'"' _n
+    file write `fs_file' `"wexp `macval(exp)'"' _n
+    foreach fs_option in outcome covariates treatment dose assignment control strata matchon ///
+        cluster clusterweights wave probability weights clustersize missingvalues by baseline ///
+        adjust missingcovariates estimator null alternative level draws seed plot table ///
+        replace {
         file write `fs_file' `"option `fs_option' `macval(`fs_option')'"' _n
     }
     file close `fs_file'

@@ -18,32 +18,45 @@
 {title:Syntax}
 
 {p 8 16 2}
-{cmd:fsrandtest} {it:outcome} [{it:covariates}] {ifin} [{cmd:,} {it:options}]
+{cmd:fsrandtest} {it:outcome} [{it:covariates}] {ifin} [{it:weight}] [{cmd:,}
+{it:options}]
 {p_end}
 
 {synoptset 28 tabbed}{...}
 {synopthdr}
 {synoptline}
 {synopt:{cmdab:treat:ment}{cmd:(}{it:varname}{cmd:)}}Take-up, to test the effect of treatment and not of assignment{p_end}
-{synopt:{cmdab:as:signment}{cmd:(}{it:varname}{cmd:)}}The arm that each unit was assigned to{p_end}
+{synopt:{cmd:dose}}Take-up is an amount, such as hours, and the effect is that of one unit{p_end}
+{synopt:{cmdab:as:signment}{cmd:(}{it:varlist}{cmd:)}}The arm that each unit was assigned to, or one column for each crossed treatment{p_end}
 {synopt:{cmdab:cont:rol}{cmd:(}{it:value}{cmd:)}}The value of assignment that marks the control arm, unless it is 0{p_end}
 {synopt:{cmdab:str:ata}{cmd:(}{it:varlist}{cmd:)}}The strata or matched groups; several columns cross{p_end}
 {synopt:{cmdab:match:on}{cmd:(}{it:varlist}{cmd:)}}The variables that groups were matched on, to find similar groups{p_end}
 {synopt:{cmdab:cl:uster}{cmd:(}{it:varname}{cmd:)}}The clusters that were assigned whole{p_end}
 {synopt:{cmdab:clusterw:eights}{cmd:(}{it:name}{cmd:)}}Whether each person or each cluster counts equally in the average effect{p_end}
 {synopt:{cmd:wave}{cmd:(}{it:varname}{cmd:)}}The wave, pilot or site, when designs drawn apart are pooled{p_end}
+{synopt:{cmd:probability}{cmd:(}{it:#|varname}{cmd:)}}The known chance of treatment, for a trial that assign did not draw: a number, a column,
+or the arms' ratio, such as 2:1:1{p_end}
+{synopt:{cmd:weights}{cmd:(}{it:varname}{cmd:)}}Each row's sampling weight{p_end}
+{synopt:{cmd:clustersize}{cmd:(}{it:varname}{cmd:)}}Each cluster's true size, when its rows are a sample of it{p_end}
+{synopt:{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)}}Values that mean missing, such as -99 or refused{p_end}
+{synopt:{cmd:by}{cmd:(}{it:varlist}{cmd:)}}Subgroups, from before the draw{p_end}
+{synopt:{cmd:baseline}{cmd:(}{it:varlist}{cmd:)}}For each outcome in turn, its own earlier value, to adjust it for{p_end}
 {synopt:{cmdab:adj:ust}{cmd:(}{it:name}{cmd:)}}How to adjust{p_end}
 {synopt:{cmdab:missingc:ovariates}{cmd:(}{it:name}{cmd:)}}Leave out rows that lack a covariate, or fill them in and add an indicator{p_end}
+{synopt:{cmd:estimator}{cmd:(}{it:name}{cmd:)}}Fully saturated, strata fixed effects, or two-sample{p_end}
 {synopt:{cmd:null}{cmd:(}{it:#}{cmd:)}}Every unit's effect under the null hypothesis{p_end}
-{synopt:{cmd:draws}{cmd:(}{it:#}{cmd:)}}Redraws{p_end}
+{synopt:{cmd:alternative}{cmd:(}{it:name}{cmd:)}}The side to test on{p_end}
+{synopt:{cmdab:l:evel}{cmd:(}{it:#}{cmd:)}}Confidence level, as a percentage{p_end}
+{synopt:{cmd:draws}{cmd:(}{it:#}{cmd:)}}Redraws, from 19 to 10,000,000{p_end}
 {synopt:{cmd:seed}{cmd:(}{it:#}{cmd:)}}Seed of the draw{p_end}
+{synopt:{cmd:plot}{cmd:(}{it:filename}{cmd:)}}Draw the result to this .png, .svg or .pdf file{p_end}
 {synopt:{cmd:table}{cmd:(}{it:filename}{cmd:)}}Write the main table to this .tex, .docx, .xlsx, .html, .md or .csv file{p_end}
 {synopt:{cmd:replace}}Replace files that exist already{p_end}
 {synoptline}
 {p2colreset}{...}
 
 {p 4 6 2}
-{it:outcome}: The outcome.
+{it:outcome}: The outcome, or several.
 {p_end}
 {p 4 6 2}
 {it:covariates}: Baseline covariates to adjust for.
@@ -60,8 +73,9 @@ test is exact at any sample size, and in large samples also valid for the averag
 {p_end}
 
 {pstd}
-Covariates and matching variables may be strings, which are categories, or factor
-variables; see {help fvvarlist}.
+Several outcomes go in parentheses, as in {cmd:(y1 y2)}; each is an equation. Covariates
+and matching variables may be strings, which are categories, or factor variables; see
+{help fvvarlist}. {cmd:pweight}s are allowed; see {help weight}.
 {p_end}
 
 
@@ -74,8 +88,13 @@ treatment and not of assignment.
 {p_end}
 
 {phang}
-{cmdab:as:signment}{cmd:(}{it:varname}{cmd:)} {hline 2} The arm that each unit was
-assigned to. The default is fs_arm.
+{cmd:dose} {hline 2} Take-up is an amount, such as hours, and the effect is that of one
+unit.
+{p_end}
+
+{phang}
+{cmdab:as:signment}{cmd:(}{it:varlist}{cmd:)} {hline 2} The arm that each unit was
+assigned to, or one column for each crossed treatment. The default is fs_arm.
 {p_end}
 
 {phang}
@@ -110,6 +129,35 @@ apart are pooled.
 {p_end}
 
 {phang}
+{cmd:probability}{cmd:(}{it:#|varname}{cmd:)} {hline 2} The known chance of treatment, for
+a trial that assign did not draw: a number, a column, or the arms' ratio, such as 2:1:1.
+{p_end}
+
+{phang}
+{cmd:weights}{cmd:(}{it:varname}{cmd:)} {hline 2} Each row's sampling weight.
+{p_end}
+
+{phang}
+{cmd:clustersize}{cmd:(}{it:varname}{cmd:)} {hline 2} Each cluster's true size, when its
+rows are a sample of it.
+{p_end}
+
+{phang}
+{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)} {hline 2} Values that mean missing, such as
+-99 or refused. age=99 is for one column alone.
+{p_end}
+
+{phang}
+{cmd:by}{cmd:(}{it:varlist}{cmd:)} {hline 2} Subgroups, from before the draw. Several
+columns cross; at most 100 in all.
+{p_end}
+
+{phang}
+{cmd:baseline}{cmd:(}{it:varlist}{cmd:)} {hline 2} For each outcome in turn, its own
+earlier value, to adjust it for.
+{p_end}
+
+{phang}
 {cmdab:adj:ust}{cmd:(}{it:name}{cmd:)} {hline 2} How to adjust. With covariates the
 default is adaptive for sat, fe for sfe and naive for 2s. One of {cmd:none}, {cmd:naive},
 {cmd:lin}, {cmd:fe}, {cmd:plin}, {cmd:go}, {cmd:tom}, {cmd:adaptive}, {cmd:stratum} or
@@ -123,18 +171,38 @@ default is {cmd:missingcovariates(drop)}.
 {p_end}
 
 {phang}
+{cmd:estimator}{cmd:(}{it:name}{cmd:)} {hline 2} Fully saturated, strata fixed effects, or
+two-sample. One of {cmd:sat}, {cmd:sfe} or {cmd:2s}. The default is {cmd:estimator(sat)}.
+{p_end}
+
+{phang}
 {cmd:null}{cmd:(}{it:#}{cmd:)} {hline 2} Every unit's effect under the null hypothesis.
 The default is {cmd:null(0.0)}.
 {p_end}
 
 {phang}
-{cmd:draws}{cmd:(}{it:#}{cmd:)} {hline 2} Redraws. With no more possible assignments than
-this, all are used. The default is {cmd:draws(4999)}.
+{cmd:alternative}{cmd:(}{it:name}{cmd:)} {hline 2} The side to test on. One of
+{cmd:two-sided}, {cmd:greater} or {cmd:less}. The default is {cmd:alternative(two-sided)}.
+{p_end}
+
+{phang}
+{cmdab:l:evel}{cmd:(}{it:#}{cmd:)} {hline 2} Confidence level, as a percentage. The
+default is that of set level.
+{p_end}
+
+{phang}
+{cmd:draws}{cmd:(}{it:#}{cmd:)} {hline 2} Redraws, from 19 to 10,000,000. With no more
+possible assignments than this, all are used. The default is {cmd:draws(4999)}.
 {p_end}
 
 {phang}
 {cmd:seed}{cmd:(}{it:#}{cmd:)} {hline 2} Seed of the draw. Without it, one is taken from
 Stata's generator, so set seed fixes the draw.
+{p_end}
+
+{phang}
+{cmd:plot}{cmd:(}{it:filename}{cmd:)} {hline 2} Draw the result to this .png, .svg or .pdf
+file. {cmd:plot(}{it:filename}{cmd:, replace)} writes over an existing file.
 {p_end}
 
 {phang}
@@ -173,6 +241,7 @@ matrix, and its columns of text are macros named {it:table}{cmd:_}{it:column}. O
 
 {synoptset 28 tabbed}{...}
 {syntab:Scalars}
+{synopt:{cmd:r(level)}}the confidence level, as a percentage{p_end}
 {synopt:{cmd:r(joint_p_value)}}p-value of the largest statistic{p_end}
 {synopt:{cmd:r(exact)}}whether every possible assignment was used{p_end}
 {synopt:{cmd:r(draws)}}number of assignments used{p_end}
@@ -182,6 +251,8 @@ matrix, and its columns of text are macros named {it:table}{cmd:_}{it:column}. O
 {synopt:{cmd:r(format)}}version of the result's layout{p_end}
 {syntab:Macros}
 {synopt:{cmd:r(terms)}}the effects tested{p_end}
+{synopt:{cmd:r(alternative)}}two-sided, greater or less{p_end}
+{synopt:{cmd:r(estimator)}}sat, sfe or 2s{p_end}
 {synopt:{cmd:r(design)}}the design, in words{p_end}
 {synopt:{cmd:r(vce)}}the variance in the statistic{p_end}
 {synopt:{cmd:r(adjust)}}the method of adjustment used{p_end}
@@ -190,7 +261,10 @@ matrix, and its columns of text are macros named {it:table}{cmd:_}{it:column}. O
 {syntab:Scalars, or row vectors when there are several numbers}
 {synopt:{cmd:r(estimate)}}their estimates{p_end}
 {synopt:{cmd:r(statistic)}}the studentized statistics{p_end}
-{synopt:{cmd:r(p_value)}}their two-sided p-values{p_end}
+{synopt:{cmd:r(p_value)}}their p-values{p_end}
+{synopt:{cmd:r(p_value_stepdown)}}p-values adjusted for the number of terms, by Westfall and Young{p_end}
+{synopt:{cmd:r(conf_low)}}the least effects that the test does not reject; missing if unbounded{p_end}
+{synopt:{cmd:r(conf_high)}}the greatest{p_end}
 {synopt:{cmd:r(p_value_std_error)}}the Monte Carlo errors of the p-values; 0 if exact{p_end}
 {p2colreset}{...}
 

@@ -227,7 +227,12 @@ def _settle_positions(
         for option in options:
             last = given[option.name][-1] if option.kind in LIST_KINDS and given[option.name] else None
             if isinstance(last, str) and "." in last and os.path.isfile(last):
-                parser.error(f"{flag_of(option)} took {last} for one of its values. Put the data file first")
+                # These two took only one column in version 0.1, so a script may have the file after them.
+                if option.name not in ("assignment", "outcome") or len(given[option.name]) != 2:
+                    parser.error(
+                        f"{flag_of(option)} took {last} for one of its values. Put the data file first"
+                    )
+                given["data"] = given[option.name].pop()
         if command.data == "required" and given["data"] is None:
             parser.error(f"{command.name} needs a data file")
     for option in options:

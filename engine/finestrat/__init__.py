@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from finestrat.estimation.effects import ate as ate
     from finestrat.estimation.effects import late as late
     from finestrat.estimation.ivreg import ivreg as ivreg
-    from finestrat.estimation.randtest import randtest as randtest
+    from finestrat.estimation.randomization.command import randtest as randtest
     from finestrat.planning.compare import compare as compare
     from finestrat.planning.plan import plan as plan
     from finestrat.planning.power import power as power
@@ -47,7 +47,7 @@ _HOMES = {
     "match": "finestrat.design.grouping",
     "plan": "finestrat.planning.plan",
     "power": "finestrat.planning.power",
-    "randtest": "finestrat.estimation.randtest",
+    "randtest": "finestrat.estimation.randomization.command",
     "read": "finestrat_bridge.formats",
     "sample": "finestrat_bridge.verify",
     "table": "finestrat_bridge.saved_results",

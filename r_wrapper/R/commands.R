@@ -1,35 +1,48 @@
 # Generated from the command table by `python -m finestrat_bridge.generators`. Do not edit.
 
 fs_late <- function(
-  formula, data, ..., control = NULL, strata = NULL, match_on = NULL, cluster = NULL,
-  cluster_weights = "person", wave = NULL, covariates = NULL, adjust = NULL, strata_controls = NULL,
-  missing_covariates = "drop", learner = "forest", folds = 5, seed = 0, side_by_side = FALSE,
-  estimator = "sat", scheme = NULL, tau = NULL, vce = "auto", small = FALSE, estimand = "ate", level = 0.95,
-  null = 0, contrasts = NULL, detail = FALSE, crosscheck = FALSE, plot = NULL, table = NULL, show = NULL,
-  layout = "auto", stars = FALSE, intervals = FALSE, p_values = NULL, digits = NULL, labels = NULL,
-  replace = FALSE, subset = NULL
+  formula, data, ..., dose = FALSE, control = NULL, strata = NULL, match_on = NULL, cluster = NULL,
+  cluster_weights = "person", wave = NULL, probability = NULL, weights = NULL, cluster_size = NULL,
+  missing_values = NULL, by = NULL, interact = NULL, index = NULL, reverse = NULL, covariates = NULL,
+  baseline = NULL, adjust = NULL, strata_controls = NULL, missing_covariates = "drop", learner = "forest",
+  folds = 5, seed = 0, side_by_side = FALSE, estimator = "sat", scheme = NULL, tau = NULL, vce = "auto",
+  small = FALSE, estimand = "ate", level = 0.95, null = 0, contrasts = NULL, detail = FALSE,
+  crosscheck = FALSE, plot = NULL, table = NULL, show = NULL, layout = "auto", stars = FALSE,
+  intervals = FALSE, p_values = NULL, digits = NULL, labels = NULL, replace = FALSE, subset = NULL
 ) {
   run_command("late", match.call(), environment(), parent.frame())
 }
 
 fs_ate <- function(
   formula, data, ..., control = NULL, strata = NULL, match_on = NULL, cluster = NULL,
-  cluster_weights = "person", wave = NULL, covariates = NULL, adjust = NULL, strata_controls = NULL,
-  missing_covariates = "drop", learner = "forest", folds = 5, seed = 0, side_by_side = FALSE,
-  estimator = "sat", scheme = NULL, tau = NULL, vce = "auto", small = FALSE, estimand = "ate", level = 0.95,
-  null = 0, contrasts = NULL, detail = FALSE, crosscheck = FALSE, plot = NULL, table = NULL, show = NULL,
-  layout = "auto", stars = FALSE, intervals = FALSE, p_values = NULL, digits = NULL, labels = NULL,
-  replace = FALSE, subset = NULL
+  cluster_weights = "person", wave = NULL, probability = NULL, weights = NULL, cluster_size = NULL,
+  missing_values = NULL, scale = "difference", covariates = NULL, baseline = NULL, adjust = NULL,
+  strata_controls = NULL, missing_covariates = "drop", learner = "forest", folds = 5, seed = 0,
+  side_by_side = FALSE, estimator = "sat", scheme = NULL, tau = NULL, vce = "auto", small = FALSE,
+  estimand = "ate", level = 0.95, null = 0, contrasts = NULL, detail = FALSE, crosscheck = FALSE,
+  plot = NULL, table = NULL, show = NULL, layout = "auto", stars = FALSE, intervals = FALSE,
+  p_values = NULL, digits = NULL, labels = NULL, replace = FALSE, subset = NULL
 ) {
   run_command("ate", match.call(), environment(), parent.frame())
 }
 
 fs_randtest <- function(
-  formula, data, ..., control = NULL, strata = NULL, match_on = NULL, cluster = NULL,
-  cluster_weights = "person", wave = NULL, covariates = NULL, adjust = NULL, missing_covariates = "drop",
-  null = 0, draws = 4999, seed = NULL, table = NULL, replace = FALSE, subset = NULL
+  formula, data, ..., dose = FALSE, control = NULL, strata = NULL, match_on = NULL, cluster = NULL,
+  cluster_weights = "person", wave = NULL, probability = NULL, weights = NULL, cluster_size = NULL,
+  missing_values = NULL, by = NULL, covariates = NULL, baseline = NULL, adjust = NULL,
+  missing_covariates = "drop", estimator = "sat", null = 0, alternative = "two-sided", level = 0.95,
+  draws = 4999, seed = NULL, plot = NULL, table = NULL, replace = FALSE, subset = NULL
 ) {
   run_command("randtest", match.call(), environment(), parent.frame())
+}
+
+fs_balance <- function(
+  data, ..., covariates = NULL, match_on = NULL, assignment = NULL, control = NULL, strata = NULL,
+  cluster = NULL, cluster_weights = "person", wave = NULL, probability = NULL, weights = NULL,
+  cluster_size = NULL, missing_values = NULL, stayers = NULL, omnibus = FALSE, draws = 4999, seed = NULL,
+  plot = NULL, table = NULL, digits = NULL, labels = NULL, replace = FALSE, subset = NULL
+) {
+  run_command("balance", match.call(), environment(), parent.frame())
 }
 
 fs_ivreg <- function(
@@ -78,13 +91,6 @@ fs_describe <- function(
   subset = NULL
 ) {
   run_command("describe", match.call(), environment(), parent.frame())
-}
-
-fs_balance <- function(
-  data, ..., covariates = NULL, match_on = NULL, assignment = NULL, control = NULL, strata = NULL,
-  plot = NULL, table = NULL, digits = NULL, labels = NULL, replace = FALSE, subset = NULL
-) {
-  run_command("balance", match.call(), environment(), parent.frame())
 }
 
 fs_plan <- function(

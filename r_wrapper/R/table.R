@@ -12,24 +12,31 @@ command_table <- list(
     ),
     required = c("outcome", "treatment"),
     options = list(
-      outcome = "columns", treatment = "column", assignment = "column", control = "value",
+      outcome = "columns", treatment = "column", dose = "flag", assignment = "columns", control = "value",
       strata = "columns", match_on = "variables", cluster = "column", cluster_weights = "choice",
-      wave = "column", covariates = "variables", adjust = "choice", strata_controls = "variables",
-      missing_covariates = "choice", learner = "choice", folds = "integer", seed = "integer",
-      side_by_side = "flag", estimator = "choice", scheme = "choice", tau = "number_or_column",
-      vce = "choice", small = "flag", estimand = "choice", level = "level", null = "number",
-      contrasts = "texts", detail = "flag", crosscheck = "flag", plot = "output_file", table = "output_file",
-      show = "text", layout = "choice", stars = "flag", intervals = "flag", p_values = "choices",
-      digits = "integer", labels = "texts", replace = "flag"
+      wave = "column", probability = "number_or_column", weights = "column", cluster_size = "column",
+      missing_values = "texts", by = "columns", interact = "variables", index = "choice",
+      reverse = "columns", covariates = "variables", baseline = "columns", adjust = "choice",
+      strata_controls = "variables", missing_covariates = "choice", learner = "choice", folds = "integer",
+      seed = "integer", side_by_side = "flag", estimator = "choice", scheme = "choice",
+      tau = "number_or_column", vce = "choice", small = "flag", estimand = "choice", level = "level",
+      null = "number", contrasts = "texts", detail = "flag", crosscheck = "flag", plot = "output_file",
+      table = "output_file", show = "text", layout = "choice", stars = "flag", intervals = "flag",
+      p_values = "choices", digits = "integer", labels = "texts", replace = "flag"
     ),
     results = list(
       terms = "texts", estimate = "numbers", std_error = "numbers", statistic = "numbers",
       p_value = "numbers", conf_low = "numbers", conf_high = "numbers", vcov = "matrix", title = "text",
-      outcomes = "texts", n = "number", n_clusters = "number", vce = "text", df = "number", level = "number",
-      null = "number", joint_chi2 = "number", joint_df = "number", joint_p_value = "number",
-      estimator = "text", estimand = "text", adjust = "text", adjust_chosen = "texts", design = "text",
-      n_strata = "number", n_by_outcome = "numbers", robust_std_error = "numbers", p_value_holm = "numbers",
-      arms = "table", by_stratum = "table", contrasts = "table", side_by_side = "table",
+      outcomes = "texts", n = "number", n_clusters = "number", vce = "text", df = "number",
+      df_by_term = "numbers", level = "number", null = "number", joint_chi2 = "number", joint_df = "number",
+      joint_df_denominator = "number", joint_p_value = "number", estimator = "text", estimand = "text",
+      calibrated = "number", scale = "text", exponentiated = "text", index = "text", assignment = "text",
+      treatment = "text", covariates = "texts", weights = "text", control = "text", labels = "record",
+      term_table = "table", control_mean = "numbers", control_mean_weighted = "number", adjust = "text",
+      adjust_chosen = "texts", design = "text", n_strata = "number", n_by_outcome = "numbers",
+      robust_std_error = "numbers", p_value_holm = "numbers", p_value_stepdown = "numbers",
+      q_value = "numbers", heterogeneity = "table", attrition = "table", attrition_balance = "table",
+      bounds = "table", arms = "table", by_stratum = "table", contrasts = "table", side_by_side = "table",
       crosscheck = "table", ivregress = "text", first_stage = "numbers", first_stage_std_error = "numbers",
       first_stage_f = "numbers", itt = "numbers", itt_std_error = "numbers", compliers = "numbers",
       always_takers = "numbers", never_takers = "numbers", anderson_rubin = "table",
@@ -46,24 +53,30 @@ command_table <- list(
     ),
     required = c("outcome"),
     options = list(
-      outcome = "columns", assignment = "column", control = "value", strata = "columns",
+      outcome = "columns", assignment = "columns", control = "value", strata = "columns",
       match_on = "variables", cluster = "column", cluster_weights = "choice", wave = "column",
-      covariates = "variables", adjust = "choice", strata_controls = "variables",
-      missing_covariates = "choice", learner = "choice", folds = "integer", seed = "integer",
-      side_by_side = "flag", estimator = "choice", scheme = "choice", tau = "number_or_column",
-      vce = "choice", small = "flag", estimand = "choice", level = "level", null = "number",
-      contrasts = "texts", detail = "flag", crosscheck = "flag", plot = "output_file", table = "output_file",
-      show = "text", layout = "choice", stars = "flag", intervals = "flag", p_values = "choices",
-      digits = "integer", labels = "texts", replace = "flag"
+      probability = "number_or_column", weights = "column", cluster_size = "column",
+      missing_values = "texts", scale = "choice", covariates = "variables", baseline = "columns",
+      adjust = "choice", strata_controls = "variables", missing_covariates = "choice", learner = "choice",
+      folds = "integer", seed = "integer", side_by_side = "flag", estimator = "choice", scheme = "choice",
+      tau = "number_or_column", vce = "choice", small = "flag", estimand = "choice", level = "level",
+      null = "number", contrasts = "texts", detail = "flag", crosscheck = "flag", plot = "output_file",
+      table = "output_file", show = "text", layout = "choice", stars = "flag", intervals = "flag",
+      p_values = "choices", digits = "integer", labels = "texts", replace = "flag"
     ),
     results = list(
       terms = "texts", estimate = "numbers", std_error = "numbers", statistic = "numbers",
       p_value = "numbers", conf_low = "numbers", conf_high = "numbers", vcov = "matrix", title = "text",
-      outcomes = "texts", n = "number", n_clusters = "number", vce = "text", df = "number", level = "number",
-      null = "number", joint_chi2 = "number", joint_df = "number", joint_p_value = "number",
-      estimator = "text", estimand = "text", adjust = "text", adjust_chosen = "texts", design = "text",
-      n_strata = "number", n_by_outcome = "numbers", robust_std_error = "numbers", p_value_holm = "numbers",
-      arms = "table", by_stratum = "table", contrasts = "table", side_by_side = "table",
+      outcomes = "texts", n = "number", n_clusters = "number", vce = "text", df = "number",
+      df_by_term = "numbers", level = "number", null = "number", joint_chi2 = "number", joint_df = "number",
+      joint_df_denominator = "number", joint_p_value = "number", estimator = "text", estimand = "text",
+      calibrated = "number", scale = "text", exponentiated = "text", index = "text", assignment = "text",
+      treatment = "text", covariates = "texts", weights = "text", control = "text", labels = "record",
+      term_table = "table", control_mean = "numbers", control_mean_weighted = "number", adjust = "text",
+      adjust_chosen = "texts", design = "text", n_strata = "number", n_by_outcome = "numbers",
+      robust_std_error = "numbers", p_value_holm = "numbers", p_value_stepdown = "numbers",
+      q_value = "numbers", heterogeneity = "table", attrition = "table", attrition_balance = "table",
+      bounds = "table", arms = "table", by_stratum = "table", contrasts = "table", side_by_side = "table",
       crosscheck = "table", ivregress = "text", format = "number", notes = "texts", warnings = "record"
     )
   ),
@@ -76,16 +89,41 @@ command_table <- list(
     ),
     required = c("outcome"),
     options = list(
-      outcome = "column", treatment = "column", assignment = "column", control = "value", strata = "columns",
-      match_on = "variables", cluster = "column", cluster_weights = "choice", wave = "column",
-      covariates = "variables", adjust = "choice", missing_covariates = "choice", null = "number",
-      draws = "integer", seed = "seed", table = "output_file", replace = "flag"
+      outcome = "columns", treatment = "column", dose = "flag", assignment = "columns", control = "value",
+      strata = "columns", match_on = "variables", cluster = "column", cluster_weights = "choice",
+      wave = "column", probability = "number_or_column", weights = "column", cluster_size = "column",
+      missing_values = "texts", by = "columns", covariates = "variables", baseline = "columns",
+      adjust = "choice", missing_covariates = "choice", estimator = "choice", null = "number",
+      alternative = "choice", level = "level", draws = "integer", seed = "seed", plot = "output_file",
+      table = "output_file", replace = "flag"
     ),
     results = list(
       terms = "texts", estimate = "numbers", statistic = "numbers", p_value = "numbers",
-      p_value_std_error = "numbers", joint_p_value = "number", exact = "number", draws = "number",
-      seed = "number", null = "number", n = "number", design = "text", vce = "text", adjust = "text",
-      format = "number", notes = "texts", warnings = "record"
+      p_value_stepdown = "numbers", conf_low = "numbers", conf_high = "numbers", level = "number",
+      alternative = "text", estimator = "text", p_value_std_error = "numbers", joint_p_value = "number",
+      exact = "number", draws = "number", seed = "number", null = "number", n = "number", design = "text",
+      vce = "text", adjust = "text", format = "number", notes = "texts", warnings = "record"
+    )
+  ),
+  balance = list(
+    name = "balance", kind = "report", data = "required",
+    formula = NULL,
+    reads = c(
+      "fs_arm", "fs_group", "fs_set", "fs_size", "fs_prob", "fs_tau", "fs_cluster", "fs_sampled", "fs_rate",
+      "fs_pool"
+    ),
+    required = c(),
+    options = list(
+      covariates = "variables", match_on = "variables", assignment = "columns", control = "value",
+      strata = "columns", cluster = "column", cluster_weights = "choice", wave = "column",
+      probability = "number_or_column", weights = "column", cluster_size = "column",
+      missing_values = "texts", stayers = "column", omnibus = "flag", draws = "integer", seed = "seed",
+      plot = "output_file", table = "output_file", digits = "integer", labels = "texts", replace = "flag"
+    ),
+    results = list(
+      n = "number", arms = "table", balance = "table", sample = "table", max_std_diff = "number",
+      labels = "record", omnibus_p_value = "number", draws = "number", seed = "number", format = "number",
+      notes = "texts", warnings = "record"
     )
   ),
   ivreg = list(
@@ -102,11 +140,11 @@ command_table <- list(
     results = list(
       terms = "texts", estimate = "numbers", std_error = "numbers", statistic = "numbers",
       p_value = "numbers", conf_low = "numbers", conf_high = "numbers", vcov = "matrix", title = "text",
-      outcomes = "texts", n = "number", n_clusters = "number", vce = "text", df = "number", level = "number",
-      null = "number", joint_chi2 = "number", joint_df = "number", joint_p_value = "number", endog = "texts",
-      instruments = "texts", covariates = "texts", r_squared = "number", rmse = "number",
-      first_stages = "table", first_stage_f = "numbers", format = "number", notes = "texts",
-      warnings = "record"
+      outcomes = "texts", n = "number", n_clusters = "number", vce = "text", df = "number",
+      df_by_term = "numbers", level = "number", null = "number", joint_chi2 = "number", joint_df = "number",
+      joint_df_denominator = "number", joint_p_value = "number", endog = "texts", instruments = "texts",
+      covariates = "texts", r_squared = "number", rmse = "number", first_stages = "table",
+      first_stage_f = "numbers", format = "number", notes = "texts", warnings = "record"
     )
   ),
   crosscheck = list(
@@ -195,21 +233,6 @@ command_table <- list(
     results = list(
       design = "text", n = "number", n_clusters = "number", n_strata = "number", n_groups = "number",
       n_leftover = "number", variables = "table", arms = "table", match_on = "texts", strata = "texts",
-      format = "number", notes = "texts", warnings = "record"
-    )
-  ),
-  balance = list(
-    name = "balance", kind = "report", data = "required",
-    formula = NULL,
-    reads = c("fs_arm", "fs_prob", "fs_sampled", "fs_rate"),
-    required = c(),
-    options = list(
-      covariates = "variables", match_on = "variables", assignment = "column", control = "value",
-      strata = "columns", plot = "output_file", table = "output_file", digits = "integer", labels = "texts",
-      replace = "flag"
-    ),
-    results = list(
-      n = "number", arms = "table", balance = "table", sample = "table", max_std_diff = "number",
       format = "number", notes = "texts", warnings = "record"
     )
   ),

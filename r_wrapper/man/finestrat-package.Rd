@@ -13,13 +13,13 @@ finestrat engine does the statistics, as it does for Stata, Python and the shell
   \item{\code{\link{fs_ate}}}{Average treatment effect, with the standard error that the design has
     earned.}
   \item{\code{\link{fs_randtest}}}{Randomization test that redraws by the design.}
+  \item{\code{\link{fs_balance}}}{Compare the arms, and the sample with its pool.}
   \item{\code{\link{fs_ivreg}}}{Conventional two-stage least squares, as ivregress computes it.}
   \item{\code{\link{fs_crosscheck}}}{Check the ivregress results in a Stata log against the data.}
   \item{\code{\link{fs_match}}}{Form groups of similar units.}
   \item{\code{\link{fs_assign}}}{Draw treatment within matched groups or strata.}
   \item{\code{\link{fs_sample}}}{Draw a representative sample from a pool.}
   \item{\code{\link{fs_describe}}}{Summarize and plot a saved design.}
-  \item{\code{\link{fs_balance}}}{Compare the arms, and the sample with its pool.}
   \item{\code{\link{fs_plan}}}{Choose the share to treat, the sampling rates and what to match on.}
   \item{\code{\link{fs_power}}}{Power, minimum detectable effect or sample size.}
   \item{\code{\link{fs_compare}}}{Simulate designs and estimators on your own data.}

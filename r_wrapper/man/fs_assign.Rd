@@ -30,7 +30,8 @@ fs_assign(
   \item{arms}{Names for the arms, control first. Without share, they get equal shares.}
   \item{factors}{Treatments to cross in a factorial design, each a name or name=level,level,level.
     Each gets a column fs_factor_NAME.}
-  \item{size}{The size of matched groups. The default is the least that fits the share.}
+  \item{size}{The size of matched groups, from 2 to 10^9. The default is the least that fits the
+    share.}
   \item{scheme}{Fix the count in each group (sbr), flip a coin for each unit (srs), or flip one coin
     between the best split on a predicted outcome and its mirror image (alternating). One of
     \code{"sbr"}, \code{"srs"} or \code{"alternating"}.}
@@ -55,8 +56,8 @@ fs_assign(
     columns that plan wrote.}
   \item{extend}{Keep every arm that is there, and draw only for the rows without one.}
   \item{generate}{Also copy the arm to a new column of this name.}
-  \item{seed}{Seed of the draw. Without one, a seed is drawn and reported. R's generator draws it,
-    so \code{set.seed()} makes the result reproducible.}
+  \item{seed}{Seed of the draw, of up to 15 digits. Without one, a seed is drawn and reported. R's
+    generator draws it, so \code{set.seed()} makes the result reproducible.}
   \item{verify}{Draw nothing, but check the data against this audit record.}
   \item{audit}{Write the audit record to this .json file.}
   \item{plot}{Draw the result to this .png, .svg or .pdf file.}

@@ -4,14 +4,17 @@
 \title{Compare the arms, and the sample with its pool}
 \description{
 Gives each variable's mean in each arm and its standardized difference from control. On sampled data
-it also compares the sample with the pool. Units are weighted where their probabilities differ. It
-gives no p-values: on variables that were matched, the usual tests almost never reject.
+it also compares the sample with the pool. Units are weighted where their probabilities differ. The
+standard errors and the omnibus test are the design's own.
 }
 \usage{
 fs_balance(
   data, ..., covariates = NULL, match_on = NULL, assignment = NULL,
-  control = NULL, strata = NULL, plot = NULL, table = NULL, digits = NULL,
-  labels = NULL, replace = FALSE, subset = NULL
+  control = NULL, strata = NULL, cluster = NULL, cluster_weights = "person",
+  wave = NULL, probability = NULL, weights = NULL, cluster_size = NULL,
+  missing_values = NULL, stayers = NULL, omnibus = FALSE, draws = 4999,
+  seed = NULL, plot = NULL, table = NULL, digits = NULL, labels = NULL,
+  replace = FALSE, subset = NULL
 )
 }
 \arguments{
@@ -19,14 +22,37 @@ fs_balance(
   \item{...}{Must be empty. The arguments after it are given by their full names.}
   \item{covariates}{The baseline variables to compare. Columns or terms, as in \code{c(a, b)} or
     \code{~ a + log(b)}. Factors and text are categorical.}
-  \item{match_on}{Variables that were matched on, to compare and mark as such. Columns or terms, as
-    in \code{c(a, b)} or \code{~ a + log(b)}. Factors and text are categorical.}
-  \item{assignment}{The arm that each unit was assigned to. The default is fs_arm. A column, bare or
-    quoted, or an expression in the columns.}
+  \item{match_on}{Variables that were matched on, to compare and mark. The default is the design's.
+    Columns or terms, as in \code{c(a, b)} or \code{~ a + log(b)}. Factors and text are
+    categorical.}
+  \item{assignment}{The arm that each unit was assigned to, or one column for each crossed
+    treatment. The default is fs_arm. Columns, as in \code{a}, \code{c(a, b)} or \code{~ a + b},
+    bare or quoted.}
   \item{control}{The value of assignment that marks the control arm, unless it is 0. For a factor
     the default is its first level.}
-  \item{strata}{Strata whose treated shares differ, for data without fs_prob. Columns, as in
-    \code{a}, \code{c(a, b)} or \code{~ a + b}, bare or quoted.}
+  \item{strata}{The strata or matched groups; several columns cross. The default is fs_group.
+    Columns, as in \code{a}, \code{c(a, b)} or \code{~ a + b}, bare or quoted.}
+  \item{cluster}{The clusters that were assigned whole. The default is fs_cluster. A column, bare or
+    quoted, or an expression in the columns.}
+  \item{cluster_weights}{Whether each person or each cluster counts equally in the average effect.
+    One of \code{"person"} or \code{"cluster"}.}
+  \item{wave}{The wave, pilot or site, when designs drawn apart are pooled. A column, bare or
+    quoted, or an expression in the columns.}
+  \item{probability}{The known chance of treatment, for a trial that assign did not draw: a number,
+    a column, or the arms' ratio, such as 2:1:1. A column is given bare or quoted.}
+  \item{weights}{Each row's sampling weight. A column, bare or quoted, or an expression in the
+    columns.}
+  \item{cluster_size}{Each cluster's true size, when its rows are a sample of it. A column, bare or
+    quoted, or an expression in the columns.}
+  \item{missing_values}{Values that mean missing, such as -99 or refused. age=99 is for one column
+    alone.}
+  \item{stayers}{An outcome. Only the rows that have it are compared. A column, bare or quoted, or
+    an expression in the columns.}
+  \item{omnibus}{Test the balance of all the variables at once, by redrawing the arms.}
+  \item{draws}{Redraws, from 19 to 10,000,000. With no more possible assignments than this, all are
+    used.}
+  \item{seed}{Seed of the draw, of up to 15 digits. Without one, a seed is drawn and reported. R's
+    generator draws it, so \code{set.seed()} makes the result reproducible.}
   \item{plot}{Draw the result to this .png, .svg or .pdf file.}
   \item{table}{Write the main table to this .tex, .docx, .xlsx, .html, .md or .csv file.}
   \item{digits}{The table's decimals, from 0 to 15. By default they suit each figure.}
@@ -40,11 +66,15 @@ tidy it. The result is a list. An element that does not apply is \code{NULL}, an
 vector or a table is \code{NA}.
   \item{n}{A number: number of rows with an arm, or sampled if there are no arms.}
   \item{arms}{A data frame: the rows in each arm.}
-  \item{balance}{A data frame: each variable's means by arm and standardized differences from
-    control.}
+  \item{balance}{A data frame: each variable's means by arm, standardized differences, and standard
+    errors of the plain differences.}
   \item{sample}{A data frame: each variable's means in the pool and the sample, and their
     difference.}
   \item{max_std_diff}{A number: the largest absolute standardized difference in the main table.}
+  \item{labels}{A list: the variables' labels.}
+  \item{omnibus_p_value}{A number: p-value of the omnibus test.}
+  \item{draws}{A number: number of assignments that it used.}
+  \item{seed}{A number: their seed.}
   \item{format}{A number: version of the result's layout.}
   \item{notes}{A character vector: every remark on the result, warnings included.}
   \item{warnings}{A list: a list of the warnings, each with a code and a message.}

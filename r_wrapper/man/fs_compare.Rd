@@ -33,12 +33,12 @@ fs_compare(
     \code{c(a, b)} or \code{~ a + b}, bare or quoted.}
   \item{covariates}{Baseline variables that may predict the outcome. Columns or terms, as in
     \code{c(a, b)} or \code{~ a + log(b)}. Factors and text are categorical.}
-  \item{n}{The number of units; with a budget, of eligible units. The default is the data's.}
+  \item{n}{From 8 to 10,000,000 units; with a budget, eligible units. The default is the data's.}
   \item{cluster}{The clusters that the study will assign whole. The rows are people. A column, bare
     or quoted, or an expression in the columns.}
-  \item{clusters}{The number of clusters, all arms together, in place of n.}
+  \item{clusters}{The number of clusters, all arms together, in place of n. It has the limits of n.}
   \item{cluster_size}{Scale the data's clusters to this mean number of people.}
-  \item{arms}{The number of arms, control included. The default is 2, or the pilot's.}
+  \item{arms}{From 2 to 12 arms, control included. The default is 2, or the pilot's.}
   \item{comparisons}{Those that matter among several arms: control, which is the default; all; or
     pairs such as 1-0 2-1.}
   \item{attrition}{The part of the people who will give no outcome, such as 0.1.}
@@ -56,16 +56,16 @@ fs_compare(
     covariates. Any of \code{"sat"}, \code{"sfe"}, \code{"2s"}, \code{"naive"}, \code{"lin"},
     \code{"fe"}, \code{"plin"}, \code{"go"}, \code{"tom"}, \code{"adaptive"}, \code{"stratum"} or
     \code{"aipw"}.}
-  \item{draws}{The number of simulated studies.}
+  \item{draws}{The number of simulated studies, from 10 to 10,000,000.}
   \item{learner}{The model of the outcome. auto is linear for a small pilot, else the better of
     ridge and forest. One of \code{"auto"}, \code{"linear"}, \code{"ridge"}, \code{"forest"} or
     \code{"boosting"}.}
-  \item{level}{Confidence level, as 0.95 or 95.}
-  \item{seed}{Seed of the draw. Without one, a seed is drawn and reported. R's generator draws it,
-    so \code{set.seed()} makes the result reproducible.}
+  \item{level}{Confidence level, as 0.95 or 95, from 50\% to below 100\%.}
+  \item{seed}{Seed of the draw, of up to 15 digits. Without one, a seed is drawn and reported. R's
+    generator draws it, so \code{set.seed()} makes the result reproducible.}
   \item{missing_values}{Values that mean missing, such as -99 or refused. age=99 is for one column
     alone.}
-  \item{jobs}{The number of processes. The default is every core, for long runs.}
+  \item{jobs}{From 1 to 1,024 processes. The default is every core, for long runs.}
   \item{scheduler}{The address of a Dask scheduler to run the draws on.}
   \item{quiet}{Show no progress bar.}
   \item{plot}{Draw the result to this .png, .svg or .pdf file.}

@@ -30,7 +30,7 @@ fs_ivreg(
   \item{small}{Correct for degrees of freedom, and use t and F tests.}
   \item{missing_values}{Values that mean missing, such as -99 or refused. age=99 is for one column
     alone.}
-  \item{level}{Confidence level, as 0.95 or 95.}
+  \item{level}{Confidence level, as 0.95 or 95, from 50\% to below 100\%.}
   \item{plot}{Draw the result to this .png, .svg or .pdf file.}
   \item{table}{Write the main table to this .tex, .docx, .xlsx, .html, .md or .csv file.}
   \item{replace}{Replace files that exist already.}
@@ -53,11 +53,14 @@ table is \code{NA}.
   \item{n}{A number: number of rows used.}
   \item{n_clusters}{A number: number of clusters.}
   \item{vce}{A string: the variance used.}
-  \item{df}{A number: degrees of freedom of t tests; null for z tests.}
+  \item{df}{A number: the smallest degrees of freedom of the t tests; null for z tests.}
+  \item{df_by_term}{A numeric vector: each term's own degrees of freedom.}
   \item{level}{A number: the confidence level, as a fraction.}
   \item{null}{A number: the value under the null hypothesis.}
   \item{joint_chi2}{A number: Wald statistic that all terms but a constant equal the null.}
   \item{joint_df}{A number: its degrees of freedom.}
+  \item{joint_df_denominator}{A number: the denominator's degrees of freedom, if the test is an F
+    test.}
   \item{joint_p_value}{A number: its p-value.}
   \item{endog}{A character vector: the endogenous regressors.}
   \item{instruments}{A character vector: the excluded instruments.}

@@ -8,15 +8,17 @@ assigned, with assignment as the instrument.
 }
 \usage{
 fs_late(
-  formula, data, ..., control = NULL, strata = NULL, match_on = NULL,
-  cluster = NULL, cluster_weights = "person", wave = NULL, covariates = NULL,
-  adjust = NULL, strata_controls = NULL, missing_covariates = "drop",
-  learner = "forest", folds = 5, seed = 0, side_by_side = FALSE,
-  estimator = "sat", scheme = NULL, tau = NULL, vce = "auto", small = FALSE,
-  estimand = "ate", level = 0.95, null = 0, contrasts = NULL, detail = FALSE,
-  crosscheck = FALSE, plot = NULL, table = NULL, show = NULL, layout = "auto",
-  stars = FALSE, intervals = FALSE, p_values = NULL, digits = NULL,
-  labels = NULL, replace = FALSE, subset = NULL
+  formula, data, ..., dose = FALSE, control = NULL, strata = NULL,
+  match_on = NULL, cluster = NULL, cluster_weights = "person", wave = NULL,
+  probability = NULL, weights = NULL, cluster_size = NULL,
+  missing_values = NULL, by = NULL, interact = NULL, index = NULL,
+  reverse = NULL, covariates = NULL, baseline = NULL, adjust = NULL,
+  strata_controls = NULL, missing_covariates = "drop", learner = "forest",
+  folds = 5, seed = 0, side_by_side = FALSE, estimator = "sat", scheme = NULL,
+  tau = NULL, vce = "auto", small = FALSE, estimand = "ate", level = 0.95,
+  null = 0, contrasts = NULL, detail = FALSE, crosscheck = FALSE, plot = NULL,
+  table = NULL, show = NULL, layout = "auto", stars = FALSE, intervals = FALSE,
+  p_values = NULL, digits = NULL, labels = NULL, replace = FALSE, subset = NULL
 )
 }
 \arguments{
@@ -26,6 +28,7 @@ fs_late(
     \code{cbind(y1, y2)}.}
   \item{data}{A data frame, tibble or data.table.}
   \item{...}{Must be empty. The arguments after it are given by their full names.}
+  \item{dose}{Take-up is an amount, such as hours, and the effect is that of one unit.}
   \item{control}{The value of assignment that marks the control arm, unless it is 0. For a factor
     the default is its first level.}
   \item{strata}{The strata or matched groups; several columns cross. The default is fs_group.
@@ -38,8 +41,26 @@ fs_late(
     One of \code{"person"} or \code{"cluster"}.}
   \item{wave}{The wave, pilot or site, when designs drawn apart are pooled. A column, bare or
     quoted, or an expression in the columns.}
+  \item{probability}{The known chance of treatment, for a trial that assign did not draw: a number,
+    a column, or the arms' ratio, such as 2:1:1. A column is given bare or quoted.}
+  \item{weights}{Each row's sampling weight. A column, bare or quoted, or an expression in the
+    columns.}
+  \item{cluster_size}{Each cluster's true size, when its rows are a sample of it. A column, bare or
+    quoted, or an expression in the columns.}
+  \item{missing_values}{Values that mean missing, such as -99 or refused. age=99 is for one column
+    alone.}
+  \item{by}{Subgroups, from before the draw. Several columns cross; at most 100 in all. Columns, as
+    in \code{a}, \code{c(a, b)} or \code{~ a + b}, bare or quoted.}
+  \item{interact}{Baseline variables in which to estimate the slope of the effect. Columns or terms,
+    as in \code{c(a, b)} or \code{~ a + log(b)}. Factors and text are categorical.}
+  \item{index}{Add an index of the outcomes, in control SDs: weighted equally (mean) or by their
+    inverse covariances (icw). One of \code{"mean"} or \code{"icw"}.}
+  \item{reverse}{The outcomes of the index in which less is better. Columns, as in \code{a},
+    \code{c(a, b)} or \code{~ a + b}, bare or quoted.}
   \item{covariates}{Baseline covariates to adjust for. Columns or terms, as in \code{c(a, b)} or
     \code{~ a + log(b)}. Factors and text are categorical. They are added to those in the formula.}
+  \item{baseline}{For each outcome in turn, its own earlier value, to adjust it for. Columns, as in
+    \code{a}, \code{c(a, b)} or \code{~ a + b}, bare or quoted.}
   \item{adjust}{How to adjust. With covariates the default is adaptive for sat, fe for sfe and naive
     for 2s. One of \code{"none"}, \code{"naive"}, \code{"lin"}, \code{"fe"}, \code{"plin"},
     \code{"go"}, \code{"tom"}, \code{"adaptive"}, \code{"stratum"} or \code{"aipw"}.}
@@ -49,8 +70,8 @@ fs_late(
     indicator. One of \code{"drop"} or \code{"indicator"}.}
   \item{learner}{The outcome model of adjust = "aipw". One of \code{"forest"}, \code{"boosting"} or
     \code{"ridge"}.}
-  \item{folds}{The number of cross-fitting folds of adjust = "aipw".}
-  \item{seed}{Seed of the folds and the learner of adjust = "aipw".}
+  \item{folds}{The cross-fitting folds of adjust = "aipw", from 2 to 1,000.}
+  \item{seed}{Seed of the step-down p-values, and of the folds and learner of adjust = "aipw".}
   \item{side_by_side}{Also show the estimate under every method of adjustment.}
   \item{estimator}{Fully saturated, strata fixed effects, or two-sample. One of \code{"sat"},
     \code{"sfe"} or \code{"2s"}.}
@@ -58,15 +79,16 @@ fs_late(
     (srs). One of \code{"sbr"} or \code{"srs"}.}
   \item{tau}{Another scheme's imbalance, from 0 (blocks) to 1 (coin flips). A column is given bare
     or quoted.}
-  \item{vce}{The variance. auto picks it from the design. One of \code{"auto"}, \code{"car"},
-    \code{"groups"}, \code{"paired"}, \code{"bai"}, \code{"ipw"}, \code{"unadjusted"},
-    \code{"robust"}, \code{"hc2"} or \code{"cluster"}.}
-  \item{small}{Apply the variance's degrees-of-freedom correction.}
+  \item{vce}{The variance. auto picks it from the design and corrects it for the trial's size; a
+    named one is the plain formula. One of \code{"auto"}, \code{"car"}, \code{"groups"},
+    \code{"paired"}, \code{"bai"}, \code{"ipw"}, \code{"unadjusted"}, \code{"robust"}, \code{"hc2"}
+    or \code{"cluster"}.}
+  \item{small}{Correct a named variance for the trial's size.}
   \item{estimand}{The effect in the population (ate), or among these units or their sampling pool
     (sate). One of \code{"ate"} or \code{"sate"}.}
-  \item{level}{Confidence level, as 0.95 or 95.}
+  \item{level}{Confidence level, as 0.95 or 95, from 50\% to below 100\%.}
   \item{null}{The effect under the null hypothesis.}
-  \item{contrasts}{Differences between arms to test against zero, such as 2-1; or all.}
+  \item{contrasts}{Combinations of arms to test against zero, such as 2-1 or 3-2-1+0; or all.}
   \item{detail}{Print the first stage, the strata and the other details too.}
   \item{crosscheck}{Refit as a conventional regression and show both.}
   \item{plot}{Draw the result to this .png, .svg or .pdf file.}
@@ -100,14 +122,31 @@ table is \code{NA}.
   \item{n}{A number: number of rows used.}
   \item{n_clusters}{A number: number of clusters.}
   \item{vce}{A string: the variance used.}
-  \item{df}{A number: degrees of freedom of t tests; null for z tests.}
+  \item{df}{A number: the smallest degrees of freedom of the t tests; null for z tests.}
+  \item{df_by_term}{A numeric vector: each term's own degrees of freedom.}
   \item{level}{A number: the confidence level, as a fraction.}
   \item{null}{A number: the value under the null hypothesis.}
   \item{joint_chi2}{A number: Wald statistic that all terms but a constant equal the null.}
   \item{joint_df}{A number: its degrees of freedom.}
+  \item{joint_df_denominator}{A number: the denominator's degrees of freedom, if the test is an F
+    test.}
   \item{joint_p_value}{A number: its p-value.}
   \item{estimator}{A string: sat, sfe or 2s.}
   \item{estimand}{A string: ate or sate.}
+  \item{calibrated}{A number: whether the variance is corrected for the trial's size.}
+  \item{scale}{A string: difference, ratio, odds or sd.}
+  \item{exponentiated}{A string: if the terms are logs, what their exponentials are called.}
+  \item{index}{A string: mean or icw, if the last terms are those of an index.}
+  \item{assignment}{A string: the column of arms.}
+  \item{treatment}{A string: the column of take-up.}
+  \item{covariates}{A character vector: the columns adjusted for.}
+  \item{weights}{A string: the columns of weights and of cluster sizes.}
+  \item{control}{A string: the control arm.}
+  \item{labels}{A list: the variable labels of the columns used.}
+  \item{term_table}{A data frame: each term's outcome, arm, subgroup, quantity and number of rows.}
+  \item{control_mean}{A numeric vector: the control arm's mean of each term's outcome, in its
+    subgroup.}
+  \item{control_mean_weighted}{A number: whether rows count unequally in those means.}
   \item{adjust}{A string: the method of adjustment used.}
   \item{adjust_chosen}{A character vector: for each outcome, the method that adaptive chose, or else
     adjust.}
@@ -118,6 +157,16 @@ table is \code{NA}.
     comparison.}
   \item{p_value_holm}{A numeric vector: p-values adjusted for the number of terms, by Holm's
     method.}
+  \item{p_value_stepdown}{A numeric vector: the same by Romano and Wolf's step-down, which uses
+    their correlations.}
+  \item{q_value}{A numeric vector: the least false discovery rate at which each term is rejected.}
+  \item{heterogeneity}{A data frame: each subgroup's effect less the first's, and the test that all
+    are equal.}
+  \item{attrition}{A data frame: each outcome's share missing by arm, with the design's test against
+    control.}
+  \item{attrition_balance}{A data frame: the arms' differences in the covariates, among those with
+    the outcome.}
+  \item{bounds}{A data frame: the bounds on each effect, and an interval that covers it.}
   \item{arms}{A data frame: units, missing outcomes and mean outcome in each arm.}
   \item{by_stratum}{A data frame: each large stratum's effect and its standard error.}
   \item{contrasts}{A data frame: the differences between arms that were asked for.}
@@ -126,7 +175,7 @@ table is \code{NA}.
   \item{ivregress}{A string: Stata commands that reproduce the estimate, one a line.}
   \item{first_stage}{A numeric vector: the effect of assignment on take-up.}
   \item{first_stage_std_error}{A numeric vector: its standard error.}
-  \item{first_stage_f}{A numeric vector: its squared z statistic; null when compliance is perfect.}
+  \item{first_stage_f}{A numeric vector: its squared t statistic; null when compliance is perfect.}
   \item{itt}{A numeric vector: the effect of assignment on the outcome.}
   \item{itt_std_error}{A numeric vector: its standard error.}
   \item{compliers}{A numeric vector: share of compliers.}

@@ -21,7 +21,7 @@ fs_match(
     in \code{c(a, b)} or \code{~ a + log(b)}. Factors and text are categorical.}
   \item{strata}{Columns that a group never mixes; several columns cross. Columns, as in \code{a},
     \code{c(a, b)} or \code{~ a + b}, bare or quoted.}
-  \item{size}{The number of units in a group.}
+  \item{size}{The number of units in a group, from 2 to 10^9.}
   \item{distance}{How variables are scaled. One of \code{"standardized"}, \code{"mahalanobis"},
     \code{"range"} or \code{"raw"}.}
   \item{weights}{A weight on the squared differences in each variable of match_on.}

@@ -38,7 +38,7 @@ fs_plan(
   \item{cluster}{The clusters that the study will assign whole. The rows are people. A column, bare
     or quoted, or an expression in the columns.}
   \item{icc}{The intracluster correlation, for a study in clusters without a pilot.}
-  \item{arms}{The number of arms, control included. The default is 2, or the pilot's.}
+  \item{arms}{From 2 to 12 arms, control included. The default is 2, or the pilot's.}
   \item{comparisons}{Those that matter among several arms: control, which is the default; all; or
     pairs such as 1-0 2-1.}
   \item{attrition}{The part of the people who will give no outcome, such as 0.1.}

@@ -25,7 +25,7 @@ fs_power(
   \item{data}{A data frame, tibble or data.table. It may be left out.}
   \item{...}{Must be empty. The arguments after it are given by their full names.}
   \item{effect}{The effect to detect; on compliers, for the LATE.}
-  \item{n}{The number of people enrolled, all arms together.}
+  \item{n}{The number of people enrolled, all arms together, from 4 to 10^15.}
   \item{power}{The power wanted, as 0.8 or 80. The default is 0.8.}
   \item{sd}{The outcome's standard deviation within an arm. The default is 1.}
   \item{control_rate}{The mean of a 0/1 outcome in control, in place of sd.}
@@ -37,12 +37,12 @@ fs_power(
     the arms and costs.}
   \item{compliance}{The effect of assignment on take-up, for the LATE.}
   \item{complier_gap}{How far compliers' untreated outcome lies above that of those who decline.}
-  \item{arms}{The number of arms, control included. The default is 2, or the pilot's.}
+  \item{arms}{From 2 to 12 arms, control included. The default is 2, or the pilot's.}
   \item{comparisons}{Those that matter among several arms: control, which is the default; all; or
     pairs such as 1-0 2-1.}
   \item{attrition}{The part of the people who will give no outcome, such as 0.1.}
   \item{icc}{The intracluster correlation, for a study in clusters without a pilot.}
-  \item{clusters}{The number of clusters, all arms together, in place of n.}
+  \item{clusters}{The number of clusters, all arms together, in place of n. It has the limits of n.}
   \item{cluster_size}{The mean number of people in a cluster. The default is the pilot's.}
   \item{cluster_cv}{The standard deviation of the clusters' sizes over their mean.}
   \item{cost}{The cost of including a person.}
@@ -69,7 +69,7 @@ fs_power(
   \item{seed}{Seed of the forest.}
   \item{missing_values}{Values that mean missing, such as -99 or refused. age=99 is for one column
     alone.}
-  \item{level}{Confidence level, as 0.95 or 95.}
+  \item{level}{Confidence level, as 0.95 or 95, from 50\% to below 100\%.}
   \item{plot}{Draw the result to this .png, .svg or .pdf file.}
   \item{table}{Write the main table to this .tex, .docx, .xlsx, .html, .md or .csv file.}
   \item{replace}{Replace files that exist already.}

@@ -9,18 +9,23 @@ sample size, and in large samples also valid for the average effect.
 }
 \usage{
 fs_randtest(
-  formula, data, ..., control = NULL, strata = NULL, match_on = NULL,
-  cluster = NULL, cluster_weights = "person", wave = NULL, covariates = NULL,
-  adjust = NULL, missing_covariates = "drop", null = 0, draws = 4999,
-  seed = NULL, table = NULL, replace = FALSE, subset = NULL
+  formula, data, ..., dose = FALSE, control = NULL, strata = NULL,
+  match_on = NULL, cluster = NULL, cluster_weights = "person", wave = NULL,
+  probability = NULL, weights = NULL, cluster_size = NULL,
+  missing_values = NULL, by = NULL, covariates = NULL, baseline = NULL,
+  adjust = NULL, missing_covariates = "drop", estimator = "sat", null = 0,
+  alternative = "two-sided", level = 0.95, draws = 4999, seed = NULL,
+  plot = NULL, table = NULL, replace = FALSE, subset = NULL
 )
 }
 \arguments{
   \item{formula}{\code{y ~ z + x}. The outcome \code{y}, the assignment \code{z} as the first term,
     then any covariates. To test the effect of take-up \code{d}, write \code{y ~ d + x | z + x}. On
-    data with design columns, write \code{y ~ 1} or, with covariates, \code{y ~ fs_arm + x}.}
+    data with design columns, write \code{y ~ 1} or, with covariates, \code{y ~ fs_arm + x}. Several
+    outcomes are written \code{cbind(y1, y2)}.}
   \item{data}{A data frame, tibble or data.table.}
   \item{...}{Must be empty. The arguments after it are given by their full names.}
+  \item{dose}{Take-up is an amount, such as hours, and the effect is that of one unit.}
   \item{control}{The value of assignment that marks the control arm, unless it is 0. For a factor
     the default is its first level.}
   \item{strata}{The strata or matched groups; several columns cross. The default is fs_group.
@@ -33,17 +38,36 @@ fs_randtest(
     One of \code{"person"} or \code{"cluster"}.}
   \item{wave}{The wave, pilot or site, when designs drawn apart are pooled. A column, bare or
     quoted, or an expression in the columns.}
+  \item{probability}{The known chance of treatment, for a trial that assign did not draw: a number,
+    a column, or the arms' ratio, such as 2:1:1. A column is given bare or quoted.}
+  \item{weights}{Each row's sampling weight. A column, bare or quoted, or an expression in the
+    columns.}
+  \item{cluster_size}{Each cluster's true size, when its rows are a sample of it. A column, bare or
+    quoted, or an expression in the columns.}
+  \item{missing_values}{Values that mean missing, such as -99 or refused. age=99 is for one column
+    alone.}
+  \item{by}{Subgroups, from before the draw. Several columns cross; at most 100 in all. Columns, as
+    in \code{a}, \code{c(a, b)} or \code{~ a + b}, bare or quoted.}
   \item{covariates}{Baseline covariates to adjust for. Columns or terms, as in \code{c(a, b)} or
     \code{~ a + log(b)}. Factors and text are categorical. They are added to those in the formula.}
+  \item{baseline}{For each outcome in turn, its own earlier value, to adjust it for. Columns, as in
+    \code{a}, \code{c(a, b)} or \code{~ a + b}, bare or quoted.}
   \item{adjust}{How to adjust. With covariates the default is adaptive for sat, fe for sfe and naive
     for 2s. One of \code{"none"}, \code{"naive"}, \code{"lin"}, \code{"fe"}, \code{"plin"},
     \code{"go"}, \code{"tom"}, \code{"adaptive"}, \code{"stratum"} or \code{"aipw"}.}
   \item{missing_covariates}{Leave out rows that lack a covariate, or fill them in and add an
     indicator. One of \code{"drop"} or \code{"indicator"}.}
+  \item{estimator}{Fully saturated, strata fixed effects, or two-sample. One of \code{"sat"},
+    \code{"sfe"} or \code{"2s"}.}
   \item{null}{Every unit's effect under the null hypothesis.}
-  \item{draws}{Redraws. With no more possible assignments than this, all are used.}
-  \item{seed}{Seed of the draw. Without one, a seed is drawn and reported. R's generator draws it,
-    so \code{set.seed()} makes the result reproducible.}
+  \item{alternative}{The side to test on. One of \code{"two-sided"}, \code{"greater"} or
+    \code{"less"}.}
+  \item{level}{Confidence level, as 0.95 or 95, from 50\% to below 100\%.}
+  \item{draws}{Redraws, from 19 to 10,000,000. With no more possible assignments than this, all are
+    used.}
+  \item{seed}{Seed of the draw, of up to 15 digits. Without one, a seed is drawn and reported. R's
+    generator draws it, so \code{set.seed()} makes the result reproducible.}
+  \item{plot}{Draw the result to this .png, .svg or .pdf file.}
   \item{table}{Write the main table to this .tex, .docx, .xlsx, .html, .md or .csv file.}
   \item{replace}{Replace files that exist already.}
   \item{subset}{The rows to use: a condition on the columns, or row numbers.}
@@ -55,7 +79,15 @@ vector or a table is \code{NA}.
   \item{terms}{A character vector: the effects tested.}
   \item{estimate}{A numeric vector: their estimates.}
   \item{statistic}{A numeric vector: the studentized statistics.}
-  \item{p_value}{A numeric vector: their two-sided p-values.}
+  \item{p_value}{A numeric vector: their p-values.}
+  \item{p_value_stepdown}{A numeric vector: p-values adjusted for the number of terms, by Westfall
+    and Young.}
+  \item{conf_low}{A numeric vector: the least effects that the test does not reject; null if
+    unbounded.}
+  \item{conf_high}{A numeric vector: the greatest.}
+  \item{level}{A number: the confidence level, as a fraction.}
+  \item{alternative}{A string: two-sided, greater or less.}
+  \item{estimator}{A string: sat, sfe or 2s.}
   \item{p_value_std_error}{A numeric vector: the Monte Carlo errors of the p-values; 0 if exact.}
   \item{joint_p_value}{A number: p-value of the largest statistic.}
   \item{exact}{A number: whether every possible assignment was used.}

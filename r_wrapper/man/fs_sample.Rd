@@ -45,8 +45,8 @@ fs_sample(
     quoted, or an expression in the columns.}
   \item{from_plan}{Take the rate, share, matching variables, strata, clusters and distance from the
     columns that plan wrote.}
-  \item{seed}{Seed of the draw. Without one, a seed is drawn and reported. R's generator draws it,
-    so \code{set.seed()} makes the result reproducible.}
+  \item{seed}{Seed of the draw, of up to 15 digits. Without one, a seed is drawn and reported. R's
+    generator draws it, so \code{set.seed()} makes the result reproducible.}
   \item{verify}{Draw nothing, but check the data against this audit record.}
   \item{audit}{Write the audit record to this .json file.}
   \item{plot}{Draw the result to this .png, .svg or .pdf file.}

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from finestrat import design_columns as fs
 from finestrat.design import choices
 from finestrat.matching.choices import METHODS
-from finestrat_bridge.commands import common, table_shape
+from finestrat_bridge.commands import common
 from finestrat_bridge.commands.files import MISSING_VALUES
 from finestrat_bridge.commands.spec import Command, Example, Option, Stored
 
@@ -250,44 +249,4 @@ DESCRIBE = Command(
     reads=("*",),
 )
 
-BALANCE = Command(
-    "balance",
-    "finestrat.estimation.balance:balance",
-    "report",
-    "Compare the arms, and the sample with its pool",
-    "Gives each variable's mean in each arm and its standardized difference from control. On sampled data it "
-    "also compares the sample with the pool. Units are weighted where their probabilities differ. It gives "
-    "no p-values: on variables that were matched, the usual tests almost never reject.",
-    (
-        Option("covariates", "variables", "The baseline variables to compare."),
-        Option("match_on", "variables", "Variables that were matched on, to compare and mark as such."),
-        Option("assignment", "column", "The arm that each unit was assigned to. The default is fs_arm."),
-        Option("control", "value", "The value of assignment that marks the control arm, unless it is 0."),
-        Option("strata", "columns", "Strata whose treated shares differ, for data without fs_prob."),
-        common.PLOT,
-        common.TABLE,
-        *table_shape.beside_table(table_shape.DIGITS, table_shape.LABELS),
-        common.REPLACE_FILES,
-    ),
-    (
-        Stored("n", "number", "number of rows with an arm, or sampled if there are no arms"),
-        Stored("arms", "table", "the rows in each arm"),
-        Stored("balance", "table", "each variable's means by arm and standardized differences from control"),
-        Stored("sample", "table", "each variable's means in the pool and the sample, and their difference"),
-        Stored("max_std_diff", "number", "the largest absolute standardized difference in the main table"),
-    ),
-    (
-        Example(
-            "Balance in a trial stratified by village",
-            "trial",
-            {
-                "covariates": ["savings_before", "income", "age", "female"],
-                "assignment": "offered",
-                "strata": ["village"],
-            },
-        ),
-    ),
-    reads=(fs.ARM, fs.PROB, fs.SAMPLED, fs.RATE),
-)
-
-COMMANDS = (MATCH, ASSIGN, SAMPLE, DESCRIBE, BALANCE)
+COMMANDS = (MATCH, ASSIGN, SAMPLE, DESCRIBE)

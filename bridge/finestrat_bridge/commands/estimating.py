@@ -9,7 +9,12 @@ from finestrat_bridge.commands.spec import Command, Example, Option, Stored
 
 _OUTCOME = Option("outcome", "columns", "The outcome, or several.", required=True)
 _ASSIGNED = (
-    Option("assignment", "column", "The arm that each unit was assigned to. The default is fs_arm."),
+    Option(
+        "assignment",
+        "columns",
+        "The arm that each unit was assigned to, or one column for each crossed treatment. The default is "
+        "fs_arm.",
+    ),
     Option("control", "value", "The value of assignment that marks the control arm, unless it is 0."),
     Option(
         "strata", "columns", "The strata or matched groups; several columns cross. The default is fs_group."
@@ -25,10 +30,47 @@ _ASSIGNED = (
     ),
     Option("wave", "column", "The wave, pilot or site, when designs drawn apart are pooled."),
     common.PROBABILITY,
+    Option("weights", "column", "Each row's sampling weight."),
+    Option("cluster_size", "column", "Each cluster's true size, when its rows are a sample of it."),
     MISSING_VALUES,
+)
+_DOSE = Option(
+    "dose", "flag", "Take-up is an amount, such as hours, and the effect is that of one unit.", False
+)
+_BY = Option("by", "columns", "Subgroups, from before the draw. Several columns cross; at most 100 in all.")
+_QUESTIONS = (
+    _BY,
+    Option("interact", "variables", "Baseline variables in which to estimate the slope of the effect."),
+    Option(
+        "index",
+        "choice",
+        "Add an index of the outcomes, in control SDs: weighted equally (mean) or by their inverse "
+        "covariances (icw).",
+        choices=choices.INDICES,
+    ),
+    Option("reverse", "columns", "The outcomes of the index in which less is better."),
+)
+_OF_ATE = (
+    Option(
+        "scale",
+        "choice",
+        "The effect as a difference, as the log of a ratio of means or of odds, or in control SDs.",
+        "difference",
+        choices=tuple(choices.SCALES),
+    ),
+    Option(
+        "quantiles", "numbers", "Compare the arms at these quantiles, such as 0.25 or 25, and not in means."
+    ),
+    Option(
+        "bounds",
+        "choice",
+        "Bound the effect where outcomes are missing, by Lee's trimming or by Manski's worst case.",
+        choices=choices.BOUNDS,
+    ),
 )
 _ADJUSTED = (
     Option("covariates", "variables", "Baseline covariates to adjust for."),
+    Option("baseline", "columns", "For each outcome in turn, its own earlier value, to adjust it for."),
     Option(
         "adjust",
         "choice",
@@ -44,8 +86,10 @@ _ADJUSTED = (
         choices=choices.MISSING_COVARIATES,
     ),
     Option("learner", "choice", "The outcome model of adjust aipw.", "forest", choices=choices.LEARNERS),
-    Option("folds", "integer", "The number of cross-fitting folds of adjust aipw.", 5),
-    Option("seed", "integer", "Seed of the folds and the learner of adjust aipw.", 0),
+    Option("folds", "integer", "The cross-fitting folds of adjust aipw, from 2 to 1,000.", 5),
+    Option(
+        "seed", "integer", "Seed of the step-down p-values, and of the folds and learner of adjust aipw.", 0
+    ),
     Option("side_by_side", "flag", "Also show the estimate under every method of adjustment.", False),
 )
 _INFERENCE = (
@@ -63,8 +107,15 @@ _INFERENCE = (
         choices=choices.SCHEMES,
     ),
     Option("tau", "number_or_column", "Another scheme's imbalance, from 0 (blocks) to 1 (coin flips)."),
-    Option("vce", "choice", "The variance. auto picks it from the design.", "auto", choices=choices.VCES),
-    Option("small", "flag", "Apply the variance's degrees-of-freedom correction.", False),
+    Option(
+        "vce",
+        "choice",
+        "The variance. auto picks it from the design and corrects it for the trial's size; a named one is "
+        "the plain formula.",
+        "auto",
+        choices=choices.VCES,
+    ),
+    Option("small", "flag", "Correct a named variance for the trial's size.", False),
     Option(
         "estimand",
         "choice",
@@ -74,7 +125,9 @@ _INFERENCE = (
     ),
     common.LEVEL,
     Option("null", "number", "The effect under the null hypothesis.", 0.0),
-    Option("contrasts", "texts", "Differences between arms to test against zero, such as 2-1; or all."),
+    Option(
+        "contrasts", "texts", "Combinations of arms to test against zero, such as 2-1 or 3-2-1+0; or all."
+    ),
     Option("detail", "flag", "Print the first stage, the strata and the other details too.", False),
     Option("crosscheck", "flag", "Refit as a conventional regression and show both.", False),
     common.PLOT,
@@ -86,6 +139,19 @@ _EFFECT_RESULTS = (
     *common.ESTIMATE_RESULTS,
     Stored("estimator", "text", "sat, sfe or 2s"),
     Stored("estimand", "text", "ate or sate"),
+    Stored("calibrated", "number", "whether the variance is corrected for the trial's size"),
+    Stored("scale", "text", "difference, ratio, odds or sd"),
+    Stored("exponentiated", "text", "if the terms are logs, what their exponentials are called"),
+    Stored("index", "text", "mean or icw, if the last terms are those of an index"),
+    Stored("assignment", "text", "the column of arms"),
+    Stored("treatment", "text", "the column of take-up"),
+    Stored("covariates", "texts", "the columns adjusted for"),
+    Stored("weights", "text", "the columns of weights and of cluster sizes"),
+    Stored("control", "text", "the control arm"),
+    Stored("labels", "record", "the variable labels of the columns used"),
+    Stored("term_table", "table", "each term's outcome, arm, subgroup, quantity and number of rows"),
+    Stored("control_mean", "numbers", "the control arm's mean of each term's outcome, in its subgroup"),
+    Stored("control_mean_weighted", "number", "whether rows count unequally in those means"),
     Stored("adjust", "text", "the method of adjustment used"),
     Stored("adjust_chosen", "texts", "for each outcome, the method that adaptive chose, or else adjust"),
     Stored("design", "text", "the design, in words"),
@@ -93,6 +159,22 @@ _EFFECT_RESULTS = (
     Stored("n_by_outcome", "numbers", "number of rows used for each outcome"),
     Stored("robust_std_error", "numbers", "the conventional robust standard errors, for comparison"),
     Stored("p_value_holm", "numbers", "p-values adjusted for the number of terms, by Holm's method"),
+    Stored(
+        "p_value_stepdown",
+        "numbers",
+        "the same by Romano and Wolf's step-down, which uses their correlations",
+    ),
+    Stored("q_value", "numbers", "the least false discovery rate at which each term is rejected"),
+    Stored(
+        "heterogeneity", "table", "each subgroup's effect less the first's, and the test that all are equal"
+    ),
+    Stored(
+        "attrition", "table", "each outcome's share missing by arm, with the design's test against control"
+    ),
+    Stored(
+        "attrition_balance", "table", "the arms' differences in the covariates, among those with the outcome"
+    ),
+    Stored("bounds", "table", "the bounds on each effect, and an interval that covers it"),
     Stored("arms", "table", "units, missing outcomes and mean outcome in each arm"),
     Stored("by_stratum", "table", "each large stratum's effect and its standard error"),
     Stored("contrasts", "table", "the differences between arms that were asked for"),
@@ -120,14 +202,14 @@ ATE = Command(
         Example(
             "The effect of the offer in a stratified trial",
             "trial",
-            {"outcome": ["savings"], "assignment": "offered", "strata": ["village"]},
+            {"outcome": ["savings"], "assignment": ["offered"], "strata": ["village"]},
         ),
         Example(
             "Adjusted for covariates",
             "trial",
             {
                 "outcome": ["savings"],
-                "assignment": "offered",
+                "assignment": ["offered"],
                 "strata": ["village"],
                 "covariates": ["savings_before", "age"],
             },
@@ -139,7 +221,7 @@ ATE = Command(
 _LATE_EXAMPLE = {
     "outcome": ["savings"],
     "treatment": "took_up",
-    "assignment": "offered",
+    "assignment": ["offered"],
     "strata": ["village"],
 }
 LATE = Command(
@@ -152,7 +234,9 @@ LATE = Command(
     (
         _OUTCOME,
         Option("treatment", "column", "Take-up: 1 if the unit took the treatment, else 0.", required=True),
+        _DOSE,
         *_ASSIGNED,
+        *_QUESTIONS,
         *_ADJUSTED,
         *_INFERENCE,
     ),
@@ -160,7 +244,7 @@ LATE = Command(
         *_EFFECT_RESULTS,
         Stored("first_stage", "numbers", "the effect of assignment on take-up"),
         Stored("first_stage_std_error", "numbers", "its standard error"),
-        Stored("first_stage_f", "numbers", "its squared z statistic; null when compliance is perfect"),
+        Stored("first_stage_f", "numbers", "its squared t statistic; null when compliance is perfect"),
         Stored("itt", "numbers", "the effect of assignment on the outcome"),
         Stored("itt_std_error", "numbers", "its standard error"),
         Stored("compliers", "numbers", "share of compliers"),
@@ -183,24 +267,37 @@ LATE = Command(
     reads=common.DESIGN_COLUMNS,
 )
 
+_DRAWS = Option(
+    "draws",
+    "integer",
+    "Redraws, from 19 to 10,000,000. With no more possible assignments than this, all are used.",
+    4999,
+)
 RANDTEST = Command(
     "randtest",
-    "finestrat.estimation.randtest:randtest",
+    "finestrat.estimation.randomization.command:randtest",
     "report",
     "Randomization test that redraws by the design",
     "Tests that every unit's effect equals the null, by redrawing the arms within the groups, clusters "
     "whole. The statistic is the estimate over its design-based standard error. The test is exact at any "
     "sample size, and in large samples also valid for the average effect.",
     (
-        Option("outcome", "column", "The outcome.", required=True),
+        _OUTCOME,
         Option("treatment", "column", "Take-up, to test the effect of treatment and not of assignment."),
+        _DOSE,
         *_ASSIGNED,
-        *(option for option in _ADJUSTED if option.name in ("covariates", "adjust", "missing_covariates")),
-        Option("null", "number", "Every unit's effect under the null hypothesis.", 0.0),
-        Option(
-            "draws", "integer", "Redraws. With no more possible assignments than this, all are used.", 4999
+        _BY,
+        *(
+            option
+            for option in (*_ADJUSTED, *_INFERENCE)
+            if option.name in ("covariates", "baseline", "adjust", "missing_covariates", "estimator")
         ),
+        Option("null", "number", "Every unit's effect under the null hypothesis.", 0.0),
+        Option("alternative", "choice", "The side to test on.", "two-sided", choices=choices.ALTERNATIVES),
+        common.LEVEL,
+        _DRAWS,
         common.SEED,
+        common.PLOT,
         common.TABLE,
         common.REPLACE_FILES,
     ),
@@ -208,7 +305,15 @@ RANDTEST = Command(
         Stored("terms", "texts", "the effects tested"),
         Stored("estimate", "numbers", "their estimates"),
         Stored("statistic", "numbers", "the studentized statistics"),
-        Stored("p_value", "numbers", "their two-sided p-values"),
+        Stored("p_value", "numbers", "their p-values"),
+        Stored(
+            "p_value_stepdown", "numbers", "p-values adjusted for the number of terms, by Westfall and Young"
+        ),
+        Stored("conf_low", "numbers", "the least effects that the test does not reject; null if unbounded"),
+        Stored("conf_high", "numbers", "the greatest"),
+        Stored("level", "number", "the confidence level, as a fraction"),
+        Stored("alternative", "text", "two-sided, greater or less"),
+        Stored("estimator", "text", "sat, sfe or 2s"),
         Stored("p_value_std_error", "numbers", "the Monte Carlo errors of the p-values; 0 if exact"),
         Stored("joint_p_value", "number", "p-value of the largest statistic"),
         Stored("exact", "number", "whether every possible assignment was used"),
@@ -224,10 +329,73 @@ RANDTEST = Command(
         Example(
             "Test that the offer changed nobody's savings",
             "trial",
-            {"outcome": "savings", "assignment": "offered", "strata": ["village"], "draws": 499, "seed": 1},
+            {
+                "outcome": ["savings"],
+                "assignment": ["offered"],
+                "strata": ["village"],
+                "draws": 499,
+                "seed": 1,
+            },
         ),
     ),
     reads=common.DESIGN_COLUMNS,
 )
 
-COMMANDS = (LATE, ATE, RANDTEST)
+BALANCE = Command(
+    "balance",
+    "finestrat.estimation.balance:balance",
+    "report",
+    "Compare the arms, and the sample with its pool",
+    "Gives each variable's mean in each arm and its standardized difference from control. On sampled data it "
+    "also compares the sample with the pool. Units are weighted where their probabilities differ. The "
+    "standard errors and the omnibus test are the design's own.",
+    (
+        Option("covariates", "variables", "The baseline variables to compare."),
+        Option(
+            "match_on",
+            "variables",
+            "Variables that were matched on, to compare and mark. The default is the design's.",
+        ),
+        *(option for option in _ASSIGNED if option.name != "match_on"),
+        Option("stayers", "column", "An outcome. Only the rows that have it are compared."),
+        Option(
+            "omnibus", "flag", "Test the balance of all the variables at once, by redrawing the arms.", False
+        ),
+        _DRAWS,
+        common.SEED,
+        common.PLOT,
+        common.TABLE,
+        *table_shape.beside_table(table_shape.DIGITS, table_shape.LABELS),
+        common.REPLACE_FILES,
+    ),
+    (
+        Stored("n", "number", "number of rows with an arm, or sampled if there are no arms"),
+        Stored("arms", "table", "the rows in each arm"),
+        Stored(
+            "balance",
+            "table",
+            "each variable's means by arm, standardized differences, and standard errors of the plain "
+            "differences",
+        ),
+        Stored("sample", "table", "each variable's means in the pool and the sample, and their difference"),
+        Stored("max_std_diff", "number", "the largest absolute standardized difference in the main table"),
+        Stored("labels", "record", "the variables' labels"),
+        Stored("omnibus_p_value", "number", "p-value of the omnibus test"),
+        Stored("draws", "number", "number of assignments that it used"),
+        Stored("seed", "number", "their seed"),
+    ),
+    (
+        Example(
+            "Balance in a trial stratified by village",
+            "trial",
+            {
+                "covariates": ["savings_before", "income", "age", "female"],
+                "assignment": ["offered"],
+                "strata": ["village"],
+            },
+        ),
+    ),
+    reads=common.DESIGN_COLUMNS,
+)
+
+COMMANDS = (LATE, ATE, RANDTEST, BALANCE)

@@ -15,12 +15,12 @@ _TOPICS = {
     "matching": "distance method leftovers balance_leftovers missing",
     "costs": "budget cost arm_costs cluster_cost",
     "what to estimate": "estimator estimand by interact scale quantiles index reverse bounds dose contrasts "
-    "constant",
+    "constant stayers",
     "adjusting for covariates": "covariates baseline adjust strata_controls missing_covariates learner folds "
     "side_by_side",
     "assumptions": "sd r2 variance variance_fit compliance complier_gap icc cluster_cv attrition "
     "control_rate treated_rate",
-    "standard errors and tests": "vce small large_sample level null alternative comparisons",
+    "standard errors and tests": "vce small large_sample level null alternative omnibus comparisons",
     "random draws": "seed draws verify jobs scheduler",
     "the table's look": "names layout stars digits p_values labels style",
     _SAVING: "detail first crosscheck generate dta_version quiet replace",

@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from finestrat import checks
+from finestrat.arrays import ratio
 from finestrat.data import Floats, Mask
+from finestrat.estimation.adjustment.covariates import Regressors
 from finestrat.estimation.adjustment.fit import Fit, differences, linear_form
 from finestrat.estimation.outcomes import Outcome
 from finestrat.experiment import Weights
 from finestrat.inference import calibration
-from finestrat.inference.calibration import Calibration, Linear
+from finestrat.inference.calibration import Calibration, Linear, Sensitivity
 from finestrat.inference.formulas import Formula, Part, covariance
 from finestrat.inference.influence import Influence, Term, Transformation
 from finestrat.inference.variances import DesignVariance, Regression, additions
@@ -46,6 +48,7 @@ class Analysis:
             self._scored_fit = fit.unpartialled()
             self._influence = differences(values, sample.weights, self._scored_fit)[1]
         self.terms = self.transformation.terms
+        self._known: dict[object, Calibration] = {}
         self.estimate = np.where(np.isnan(self.score.estimate), np.nan, self.transformation.estimate)
         self.reported = np.array([term.quantity not in outcome.estimand.auxiliary for term in self.terms])
 
@@ -64,7 +67,7 @@ class Analysis:
         outcome, terms, estimates, gradients = self.outcome, [], [], []
         for arm, own in enumerate(by_arm):
             for name, estimate, gradient in outcome.estimand.quantities(outcome.variables.names, own):
-                terms.append(Term(outcome.name, arm + 1, outcome.subgroup, name))
+                terms.append(Term(outcome.name, arm + 1, outcome.subgroup and outcome.subgroup.label, name))
                 estimates.append(estimate)
                 gradients.append(np.outer(np.arange(len(by_arm)) == arm, gradient))
         return Transformation(terms, np.array(estimates), np.array(gradients, dtype=np.float64))
@@ -103,20 +106,56 @@ class Analysis:
 
     def design_variances(self, parts: list[Part] | None = None) -> Floats:
         """Of the reported terms, uncalibrated."""
-        return np.diag(covariance(parts or self.design_parts))[self.reported]
+        return np.diag(covariance(parts or self.design_parts)).compress(self.reported)
 
     @cached_property
     def calibrations(self) -> list[Calibration]:
         """For each term."""
-        by_arm = [self.calibration(contrast) for contrast in np.eye(len(self.differences))]
-        return [by_arm[term.arm - 1] for term in self.terms]
+        arms = np.eye(len(self.differences))
+        return [self.calibration(arms[term.arm - 1], term.quantity) for term in self.terms]
 
-    def calibration(self, contrast: Floats) -> Calibration:
-        """For a combination of the treatment arms' differences from control."""
-        if (found := self._calibration_if_large(contrast)) is not None:
+    def calibration(self, contrast: Floats, quantity: str) -> Calibration:
+        """For a combination of the treatment arms' terms."""
+        if np.count_nonzero(contrast) > 1:
+            # For a LATE, an arm's noise counts by one over its first stage.
+            slopes = np.array(
+                [self.score.gradient(term)[0] for term in self.terms if term.quantity == quantity]
+            )
+            contrast = contrast * (slopes if slopes.all() else 1)
+        contrast = contrast / np.abs(contrast).max()
+        # Without adjustment, all outcomes on these rows have the same.
+        known = self._known if self.fit.slopes or self.fit.regression else self.sample.calibrations
+        key = (self.outcome.design_variance, self.settings.sate, self.settings.small, contrast.tobytes())
+        if key not in known:
+            known[key] = self._calibration_if_large(contrast) or self._calibration(contrast)
+        found: Calibration = known[key]
+        if found.slopes_hardly_matter or (sensitivity := self._sensitivity(quantity)) is None:
             return found
-        forms = [(times, self._linear(arm)) for arm, times in enumerate(contrast.tolist(), 1) if times]
-        return calibration.calibrate(self.formula, Linear.combined(forms), self._working_variance)
+        return self._calibration(contrast, sensitivity)
+
+    def _calibration(self, contrast: Floats, sensitivity: Sensitivity | None = None) -> Calibration:
+        linear = Linear.combined(
+            [(times, self._linear(arm)) for arm, times in enumerate(contrast.tolist(), 1) if times]
+        )
+        return calibration.calibrate(
+            self.formula, linear.of(sensitivity) if sensitivity else linear, self._working_variance
+        )
+
+    def _sensitivity(self, quantity: str) -> Sensitivity | None:
+        """By unit. A slope that is seen within clusters is calibrated as a mean is."""
+        sample, found = self.sample, self.outcome.estimand.sensitivity(self.outcome.observed, quantity)
+        if found is None or (unit := sample.experiment.row_unit) is None:
+            return found
+        overall = sample.weights.overall
+        means = ratio(
+            sample.by_unit(np.concatenate([found.multiplier[None], found.loading]) * overall),
+            sample.unit_weights.overall,
+        )
+        if not np.allclose(
+            means[0, unit] * sample.used, found.multiplier, atol=1e-9 * np.abs(found.multiplier).max()
+        ):
+            return None
+        return Sensitivity(means[0], sample.by_unit(found.hat), means[1:])
 
     def _calibration_if_large(self, contrast: Floats) -> Calibration | None:
         sample, fit = self.sample, self._scored_fit
@@ -148,7 +187,7 @@ class Analysis:
         return (
             None
             if unit is None
-            else calibration.working_variance(self.sample.by_unit(1.0 * self.rows[None])[0])
+            else calibration.working_variance(self.sample.by_unit(self.rows[None].astype(float))[0])
         )
 
     # What a conventional variance asks for.
@@ -193,7 +232,8 @@ class Analysis:
 def adjuster_for(outcome: Outcome, with_matching_variables: bool = False) -> Adjuster:
     from finestrat.estimation.adjustment.linear import Adjuster
 
-    own, controls, matched = outcome.covariates[:3]
+    nothing = Regressors((), outcome.variables.values[:0])
+    own, controls, matched = (each if each.names else nothing for each in outcome.covariates[:3])
     if with_matching_variables and matched.names:
         own, controls = (
             own.only(np.array([name not in matched.names for name in own.names], dtype=bool)),

@@ -2,28 +2,31 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from finestrat import checks
 from finestrat import design_columns as fs
+from finestrat.arrays import ratio
 from finestrat.data import Categories, Columns, Data, Floats, Mask, MissingValues, as_columns
-from finestrat.data.variables import read_variables
+from finestrat.data.variables import Variable, read_variables
+from finestrat.data.views import View
+from finestrat.design_variables import recall
 from finestrat.errors import InputError
 from finestrat.estimation.diagnostics.losses import report_left_out
-from finestrat.experiment import DesignOptions, Sample, observed_sample, read_experiment
+from finestrat.estimation.plain import Plain
+from finestrat.experiment import DesignOptions, Sample, observed_sample, read_experiment, under_design_names
 from finestrat.experiment.pool import Pool, holds, read_pool
-from finestrat.results import Grid, Notes, Result
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from finestrat.experiment.repeats import Doubled
+from finestrat.results import Grid, Notes
+from finestrat.results.balance import Balance
 
 _MOST_CATEGORIES = 200
+_DESIGN = DesignOptions._fields
 _NO_TESTS = (
-    "No p-values are given. Tests of balance on variables that were matched or stratified on are not "
-    "informative: the design makes them almost never reject (Cytrynbaum 2023, Remark 3.8). On other "
-    "variables, a difference after random assignment is chance; its size is what matters."
+    "No p-values are given for single variables. After random assignment a difference is chance, and its "
+    "size is what matters. `omnibus` tests them all at once, by redrawing the design."
 )
 
 
@@ -33,57 +36,7 @@ class _Line(NamedTuple):
     name: str
     values: Floats
     matched: bool
-
-
-class Balance(Result):
-    """`balance` compares the arms and `sample` the sample with its pool; each is None if there is none."""
-
-    def __init__(
-        self,
-        n: int,
-        arms: Grid | None,
-        balance: Grid | None,
-        sample: Grid | None,
-        notes: Notes,
-        column: str = "",
-    ) -> None:
-        super().__init__(notes)
-        self._n, self._arms, self._column = n, arms, column
-        self.balance, self.sample = balance, sample
-
-    def plot(self) -> Figure:
-        from finestrat.results.plots.balance import plot_balance
-
-        return plot_balance(self.balance, self.sample)
-
-    def _main_grid(self) -> Grid:
-        grid = self.balance or self.sample
-        assert grid is not None
-        return grid
-
-    def _fields(self) -> dict[str, Any]:
-        grid = self._main_grid()
-        gaps = np.abs([grid[name] for name in grid.columns if name.startswith("std_diff")])
-        return {
-            "n": self._n,
-            "arms": self._arms,
-            "balance": self.balance,
-            "sample": self.sample,
-            "max_std_diff": np.fmax.reduce(gaps, axis=None),
-        }
-
-    def _body(self) -> str:
-        parts = []
-        if self.balance and self._arms:
-            sizes = [f"{count:,} in {arm}" for arm, count in zip(*self._arms.columns.values(), strict=True)]
-            sizes[0] += " (control)"
-            parts += [
-                f"Balance between the arms of {self._column}: {checks.listed(sizes)}",
-                self.balance.text(4),
-            ]
-        if self.sample:
-            parts += ["The sample against its pool", self.sample.text(4)]
-        return "\n\n".join(parts) + "\n"
+    label: str | None
 
 
 def balance(
@@ -91,12 +44,19 @@ def balance(
     *,
     covariates: checks.Names = None,
     match_on: checks.Names = None,
-    assignment: str | None = None,
+    assignment: checks.Names = None,
     control: float | str | None = None,
     strata: checks.Names = None,
     cluster: str | None = None,
+    cluster_weights: str = "person",
     wave: str | None = None,
     probability: str | float | None = None,
+    weights: str | None = None,
+    cluster_size: str | None = None,
+    stayers: str | None = None,
+    omnibus: bool = False,
+    draws: int = 4999,
+    seed: int | None = None,
     missing_values: MissingValues = None,
 ) -> Balance:
     """Means by arm and standardized differences; on sampled data, also the sample against the pool.
@@ -105,44 +65,94 @@ def balance(
     by the pool's standard deviation. Rows are weighted as `ate` weights them. Variables in `match_on` are
     compared too, and marked.
     """
-    table, notes = as_columns(data, missing_values=missing_values), Notes()
     design = DesignOptions.checked(
-        assignment=assignment,
-        control=control,
-        strata=strata,
-        cluster=cluster,
-        wave=wave,
-        probability=probability,
+        **{name: value for name, value in locals().items() if name in _DESIGN and name != "match_on"}
     )
+    notes = Notes()
+    table = under_design_names(as_columns(data, missing_values=missing_values), design, notes)
     pool, sample = read_pool(table, notes), None
     rows = np.zeros(table.n_rows, dtype=bool) if pool is None else pool.eligible
-    if assignment is not None or holds(table, fs.ARM):
-        experiment = read_experiment(table, design, notes)
-        sample = observed_sample(experiment, np.ones(len(experiment.row_arm), dtype=bool), fewest=1)
-        report_left_out(sample, None, notes)
-        rows = rows | (True if experiment.rows is None else experiment.rows)
-    elif pool is None:
+    if design.assignment or holds(table, fs.ARM):
+        sample = _sample(table, design, stayers, notes)
+        rows = rows | (True if sample.experiment.rows is None else sample.experiment.rows)
+    elif pool is None or checks.flag("omnibus", omnibus):
         raise InputError(
-            f"The data has neither {fs.ARM} nor {fs.SAMPLED}. Name the column of arms as assignment, or run "
-            f"assign or sample first.{table.merge_hint(fs.ARM)}"
+            f"The data has {'no' if pool else 'neither'} {fs.ARM}{'' if pool else f' nor {fs.SAMPLED}'}. "
+            f"Name the column of arms as assignment, or run assign or sample first.{table.merge_hint(fs.ARM)}"
         )
-    lines = _read_lines(table, covariates, match_on, rows, notes)
-    by_arm = sample and _between_arms(lines, sample, notes)
+    lines = _read_lines(table, covariates, match_on or _remembered(table, notes), rows, notes)
     by_sample = pool and _against_pool(lines, pool, notes)
-    if not by_arm and not by_sample:
-        raise InputError(
-            "There is no pool to compare the sample with: the variables are known only for sampled rows, or "
-            "the other rows were dropped. Use the data as sample wrote it."
-        )
-    notes.add(_NO_TESTS)
-    notes.raise_warnings()
+    labels = {line.name: line.label for line in lines if line.label}
     if sample is None:
-        assert pool is not None
-        return Balance(int(pool.sampled.sum()), None, None, by_sample, notes)
+        if pool is None or not by_sample:
+            raise InputError(
+                "There is no pool to compare the sample with: the variables are known only for sampled rows, "
+                "or the other rows were dropped. Use the data as sample wrote it."
+            )
+        notes.raise_warnings()
+        return Balance(int(pool.sampled.sum()), None, None, by_sample, notes, labels=labels)
+    by_arm, test = _between_arms(lines, sample, notes), {}
+    if checks.flag("omnibus", omnibus):
+        from finestrat.estimation.randomization.omnibus import omnibus_test
+
+        columns = [np.where(sample.observed, sample.experiment.take(line.values), np.nan) for line in lines]
+        test = omnibus_test(sample.experiment, columns, draws, seed, notes)
+    else:
+        notes.add(_NO_TESTS)
+    notes.raise_warnings()
     arms, counts = sample.experiment.arms, np.bincount(sample.row_arm[sample.used])
-    return Balance(
-        int(counts.sum()), Grid({"arm": arms.names, "n": counts}), by_arm, by_sample, notes, arms.column
-    )
+    sizes = Grid({"arm": arms.names, "n": counts})
+    return Balance(int(counts.sum()), sizes, by_arm, by_sample, notes, arms.column, labels, **test)
+
+
+def _sample(table: Columns, design: DesignOptions, stayers: str | None, notes: Notes) -> Sample:
+    try:
+        experiment = read_experiment(table, design, notes)
+    except Doubled as refusal:
+        # Means are still worth having, as for people who took their village's design by a merge.
+        notes.warn("repeated_ids", f"{refusal} The groups are not used, and the standard errors do not hold.")
+        chances = table.numbers(fs.PROB) if fs.PROB in table.names else np.ones(table.n_rows)
+        chances = chances / (table.finite(table.find(design.weights, "weights")) if design.weights else 1)
+        hidden = {
+            name: None
+            for name in table.names
+            if name.startswith("fs_") and name not in (fs.PROB, *design.assignment)
+        }
+        alone = View(
+            table,
+            {**hidden, fs.PROB: None, "arm ": fs.ARM, "weight ": fs.ARM},
+            {"weight ": ratio(1.0, chances)},
+        )
+        experiment = read_experiment(
+            alone, DesignOptions(design.assignment or ("arm ",), design.control, weights="weight "), Notes()
+        )
+        experiment = experiment._replace(
+            arms=experiment.arms._replace(column=experiment.arms.column.replace("arm ", fs.ARM))
+        )
+    observed = np.ones(len(experiment.row_arm), dtype=bool)
+    if stayers is not None:
+        name = table.find(checks.one_name("stayers", stayers), "stayers")
+        observed = experiment.take(table.categories(name).codes >= 0)
+        experiment.arms.refuse_if_blank(name, experiment.row_arm, observed)
+        notes.add(f"Only the rows that have {name} are compared.")
+    if (
+        experiment.row_weights is not None
+        and (unweighted := observed & (experiment.row_weights.given == 0)).any()
+    ):
+        rows = checks.counted(int(unweighted.sum()), "row")
+        notes.warn(
+            "rows_left_out", f"{experiment.row_weights.columns[0]} is zero or missing in {rows}, left out."
+        )
+        observed &= ~unweighted
+    sample = observed_sample(experiment, observed, fewest=1)
+    report_left_out(sample, None, notes)
+    return sample
+
+
+def _remembered(table: Columns, notes: Notes) -> tuple[str, ...]:
+    remembered = recall(table)
+    notes.add(*filter(None, [remembered.shortfall]))
+    return remembered.match_on
 
 
 def _read_lines(
@@ -164,10 +174,21 @@ def _read_lines(
         names, columns = variable.expand(drop_first=False)
         if np.nanmax(np.abs(columns)) > 1e140:
             raise InputError(f"{variable.name} holds values too large to square. Rescale it.")
-        for name, values in zip(names, columns.T, strict=True):
-            lines.setdefault(name, _Line(name, values, position < len(matched)))
+        for name, values, label in zip(names, columns.T, _labels(table, variable), strict=True):
+            lines.setdefault(name, _Line(name, values, position < len(matched), label))
     notes.add(*table.notes([variable.name for variable in variables]))
     return list(lines.values())
+
+
+def _labels(table: Columns, variable: Variable) -> list[str | None]:
+    label, found = table.variable_label(variable.name), variable.values
+    if not isinstance(found, Categories):
+        return [label]
+    named = [(found.labels or {}).get(level) for level in found.levels.tolist()]
+    return [
+        f"{label or variable.name}: {own or found.shown(code)}" if label or own else None
+        for code, own in enumerate(named)
+    ]
 
 
 def _moments(values: Floats, weights: Floats) -> tuple[float, float]:
@@ -201,8 +222,8 @@ def _between_arms(lines: list[_Line], sample: Sample, notes: Notes) -> Grid:
         ]
     ).transpose(2, 0, 1)
     counts = np.array([(~np.isnan(own[sample.used])).sum() for own in values])
-    if not sample.is_self_weighting:
-        notes.add("Probabilities differ between units, so the arms' means are weighted by their inverses.")
+    if not sample.is_self_weighting and sample.experiment.row_weights is None:
+        notes.add("The arms' shares differ between groups, so the means are weighted as ate weights them.")
     if (counts < sum(map(len, members))).any():
         notes.add("Each line uses the rows where its variable is not missing; n counts them.")
     columns: dict[str, Any] = {"variable": [line.name for line in lines], "n": counts}
@@ -219,6 +240,10 @@ def _between_arms(lines: list[_Line], sample: Sample, notes: Notes) -> Grid:
             )
     if any(line.matched for line in lines):
         columns["matched"] = [line.matched for line in lines]
+    plain = Plain(sample.experiment, whole_groups=bool(sample.observed.all()))
+    errors = np.array([plain.by_arm(own, sample.observed)["std_error"] for own in values])
+    for arm, name in enumerate(arms.names[1:], 1):
+        columns |= {f"diff_{name}": means[arm] - means[0], f"std_error_{name}": errors[:, arm]}
     return Grid(columns)
 
 

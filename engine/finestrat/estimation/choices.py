@@ -6,6 +6,9 @@ from finestrat.experiment.options import SCHEMES as SCHEMES
 from finestrat.inference.variances import VARIANCES
 
 ESTIMATORS = ("sat", "sfe", "2s")
+INDICES = ("mean", "icw")
+BOUNDS = ("lee", "manski")
+ALTERNATIVES = ("two-sided", "greater", "less")
 POPULATIONS = ("ate", "sate")
 VCES = ("auto", *VARIANCES)
 ADJUSTMENTS = ("none", "naive", "lin", "fe", "plin", "go", "tom", "adaptive", "stratum", "aipw")

@@ -1,91 +1,100 @@
-"""Tables that set estimates against each other: arm against arm, and method against method."""
+"""Tables that set estimates against each other: arms, subgroups and methods."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import combinations, permutations
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from finestrat import checks
+from finestrat.arrays import ratio
 from finestrat.data import Floats
 from finestrat.errors import InputError
 from finestrat.estimation import choices
 from finestrat.estimation.analysis import Analysis, analyse
-from finestrat.estimation.estimates import Estimates, gather
-from finestrat.experiment.arms import Arms
-from finestrat.inference.hypotheses import holm
+from finestrat.estimation.estimates import Estimates, with_residuals
+from finestrat.inference.hypotheses import joint_test
+from finestrat.inference.multiple import holm
 from finestrat.results import Grid, Notes
 from finestrat.results.estimates import tested
 
 
-def between_arms(found: Estimates, analyses: Sequence[Analysis]) -> Grid:
-    """Each contrast is calibrated as a term of its own."""
-    settings = analyses[0].settings
-    contrasts = _contrasts(settings.contrasts, analyses[0].sample.experiment.arms)
-    names, rows = [], []
-    for analysis in analyses:
-        own = [found.terms.index(term) for term in analysis.terms if term in found.terms]
-        scale = np.sqrt(found.calibration[own])
-        vcov = found.vcov[np.ix_(own, own)] / np.outer(scale, scale)
-        # For a LATE, an arm's noise counts by one over its first stage.
-        slopes = np.array([analysis.score.gradient(found.terms[index])[0] for index in own])
-        for name, weights in contrasts:
-            factor, df = 1.0, np.inf if found.df is None else found.df.min()
-            if settings.calibrated:
-                factor, df = analysis.calibration(weights * slopes)[:2]
-            used = np.flatnonzero(weights)
-            variance = factor * weights[used] @ vcov[np.ix_(used, used)] @ weights[used]
-            names.append(name if len(analyses) == 1 else f"{analysis.outcome.name}:{name}")
-            rows.append((weights[used] @ found.estimate[own][used], np.sqrt(np.maximum(variance, 0)), df))
-    tests = _tests(np.array(rows), 0.0, settings.level)
+def between_arms(found: Estimates, names: list[str], level: float) -> Grid:
+    tests = _tests(found.estimate, found.std_error, _df(found), 0.0, level)
     return Grid({"contrast": names, **tests, "p_value_holm": holm(tests["p_value"])})
 
 
-def _contrasts(asked: Sequence[str], arms: Arms) -> list[tuple[str, Floats]]:
-    """Each one's name, and its weights on the treatment arms."""
-    known = {f"{arms.names[a]}-{arms.names[b]}": (a, b) for a, b in permutations(range(len(arms.names)), 2)}
-    pairs = []
-    for text in asked:
-        if text == "all":
-            pairs += [(b, a) for a, b in combinations(range(1, len(arms.names)), 2)] or [(1, 0)]
-        elif (pair := known.get(text) or known.get(text.replace(" ", ""))) is not None:
-            pairs.append(pair)
-        else:
-            raise checks.bad_option(
-                f"contrasts: {text} is not one arm of {arms.column} less another, such as "
-                f"{arms.names[-1]}-{arms.names[-2]}. The arms are {checks.listed(arms.names)}."
+def between_subgroups(found: Estimates, names: Sequence[str], level: float) -> Grid | None:
+    """Each subgroup's effect less the first's, and on each row the test that all of them are equal."""
+    families, df, rows = defaultdict(list), _df(found), []
+    for at, term in enumerate(found.terms):
+        if not np.isnan(found.estimate[at]):
+            families[term._replace(subgroup=None)].append(at)
+    for first, *others in (members for members in families.values() if len(members) > 1):
+        own = [first, *others]
+        gaps = np.eye(len(own))[1:] - np.eye(len(own))[0]
+        estimates, vcov = gaps @ found.estimate[own], gaps @ found.vcov[np.ix_(own, own)] @ gaps.T
+        variances = np.diag(found.vcov)
+        joint = joint_test(estimates, vcov, _shared_df(variances[own], df[own]), hotelling=True)
+        for at, estimate, variance in zip(others, estimates, np.diag(vcov), strict=True):
+            own_df = _shared_df(variances[[first, at]], df[[first, at]]) or np.inf
+            figures = (
+                estimate,
+                np.sqrt(max(variance, 0)),
+                own_df,
+                joint.chi2,
+                joint.restrictions,
+                joint.p_value,
             )
-    against_control = np.eye(len(arms.names))[:, 1:]
-    return [(f"{arms.names[a]}-{arms.names[b]}", against_control[a] - against_control[b]) for a, b in pairs]
+            rows.append((names[at], found.terms[at].subgroup, found.terms[first].subgroup, *figures))
+    if not rows:
+        return None
+    named, subgroup, against, *columns = (list(column) for column in zip(*rows, strict=True))
+    estimate, std_error, own_dfs, chi2, restrictions, p_value = map(np.array, columns)
+    tests = _tests(estimate, std_error, own_dfs, 0.0, level)
+    jointly = {"joint_chi2": chi2, "joint_df": restrictions, "joint_p_value": p_value}
+    return Grid({"term": named, "subgroup": subgroup, "against": against, **tests, **jointly})
 
 
-def between_methods(terms: list[str], analyses: Sequence[Analysis], notes: Notes) -> Grid:
+def _shared_df(variances: Floats, df: Floats) -> float | None:
+    """Welch's (1951), but no more than any subgroup's own, since subgroups may share groups or clusters."""
+    if np.isinf(df).all():
+        return None
+    precision, count = ratio(1.0, variances), len(df)
+    noise = float(((1 - ratio(precision, precision.sum())) ** 2 / df).sum())
+    return min((count**2 - 1) / (3 * noise) + count - 2, float(df.max()))
+
+
+def between_methods(
+    terms: list[str],
+    analyses: Sequence[Analysis],
+    estimate: Callable[[list[Analysis]], Estimates],
+    notes: Notes,
+) -> Grid:
     """All on the same rows. aipw is slow, so it is shown only where it is the method asked for."""
     settings, methods, rows = analyses[0].settings, [], []
     for method in choices.ADJUSTMENTS:
         if method == "aipw" != settings.adjust:
             continue
         try:
-            own = (
-                analyses
-                if method == settings.adjust
-                else [analyse(each.outcome, method) for each in analyses]
-            )
-            found = gather(own).reported()
+            own = [each if method == settings.adjust else analyse(each.outcome, method) for each in analyses]
+            found = estimate([with_residuals(each) for each in own])
         except InputError:
             notes.add(f"adjust {method} does not suit this design or variance, so it is not in the table.")
             continue
         methods += [method] * len(terms)
-        df = np.full(len(terms), np.inf) if found.df is None else found.df
-        rows.append(np.column_stack([found.estimate, found.std_error, df]))
+        rows.append([found.estimate, found.std_error, _df(found)])
     named = {"term": terms * len(rows)} if len(terms) > 1 else {}
-    return Grid({"adjust": methods, **named, **_tests(np.concatenate(rows), settings.null, settings.level)})
+    estimates, errors, df = np.concatenate(rows, axis=1)
+    return Grid({"adjust": methods, **named, **_tests(estimates, errors, df, settings.null, settings.level)})
 
 
-def _tests(rows: Floats, null: float, level: float) -> dict[str, Floats]:
-    """`rows` hold an estimate, its standard error and its degrees of freedom, which are infinite for z."""
-    estimate, std_error, df = rows.T
+def _df(found: Estimates) -> Floats:
+    return np.full(len(found.estimate), np.inf) if found.df is None else found.df
+
+
+def _tests(estimate: Floats, std_error: Floats, df: Floats, null: float, level: float) -> dict[str, Floats]:
+    """Degrees of freedom are infinite for z."""
     tests = tested(estimate, std_error, null, level, df)
     del tests["statistic"]
     return {**tests, "df": df} if np.isfinite(df).any() else tests

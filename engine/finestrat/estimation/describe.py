@@ -7,54 +7,77 @@ from collections.abc import Sequence
 import numpy as np
 
 from finestrat import checks
-from finestrat.data import Columns
+from finestrat.data import Columns, Mask
 from finestrat.estimation.analysis import Analysis
+from finestrat.estimation.estimates import Derived
 from finestrat.estimation.outcomes import Outcome
 from finestrat.experiment import Sample
-from finestrat.inference.influence import EFFECT, Term
+from finestrat.experiment.arms import Comparison
+from finestrat.experiment.factors import main_effects
+from finestrat.inference.influence import EFFECT, SLOPE, Term
 from finestrat.results import Grid
 
 
 def title(outcome: Outcome) -> str:
-    settings = outcome.settings
-    return f"{'Sample average' if settings.sate else 'Average'} {outcome.estimand.title}, {settings.estimator.upper()}"
+    settings, estimand = outcome.settings, outcome.estimand
+    what = f"{'sample ' * settings.sate}{'average ' * estimand.is_of_means}{estimand.title}"
+    what += " in control SDs" * settings.in_control_sds
+    return f"{what[0].upper()}{what[1:]}, {settings.estimator.upper()}"
 
 
-def term_names(terms: Sequence[Term], outcomes: Sequence[Outcome]) -> list[str]:
-    """As Stata would name them: `2.arm` for a level, and `outcome:term` for an equation."""
-    arms, settings = outcomes[0].sample.experiment.arms, outcomes[0].settings
-
-    def name(term: Term) -> str:
-        arm = (
-            f"{arms.names[term.arm]}.{arms.column}"
-            if len(arms.names) > 2
-            else settings.treatment or arms.column
-        )
-        return arm if len(settings.outcome) == 1 else f"{term.outcome}:{arm}"
-
-    return [name(term) for term in terms]
+def comparisons(outcome: Outcome) -> list[Comparison]:
+    """What the terms compare. Each arm has compliers of its own, so a LATE has no main effects."""
+    arms, treatment = outcome.sample.experiment.arms, outcome.settings.treatment
+    return main_effects(arms.factors) if arms.factors and not treatment else arms.against_control(treatment)
 
 
-def term_table(names: Sequence[str], terms: Sequence[Term], analyses: Sequence[Analysis]) -> Grid:
-    """What each term is, so that no program need take its name apart. `analyses` has each term's own."""
-    arms = analyses[0].sample.experiment.arms
+def term_name(outcome: Outcome, term: Term, comparison: Comparison) -> str:
+    """As Stata would have it: `#` for an interaction, and `outcome:term` for an equation."""
+    name, quantity = comparison.name, term.quantity
+    if quantity != EFFECT:
+        slope = quantity.removeprefix(SLOPE)
+        name += f"_{quantity}" if slope == quantity else f"#{slope}"
+    name += f"#{outcome.subgroup.name}" if outcome.subgroup else ""
+    return name if len(outcome.settings.outcome) == 1 else f"{term.outcome}:{name}"
+
+
+def term_names(derived: Sequence[Derived], compared: Sequence[Comparison]) -> list[str]:
+    return [term_name(each.sources[0].outcome, each.term, compared[each.term.arm - 1]) for each in derived]
+
+
+def arm_term_names(analyses: Sequence[Analysis]) -> list[list[str]]:
+    """For each analysis, of each arm's effect against control."""
+    arms = analyses[0].sample.experiment.arms.against_control(analyses[0].settings.treatment)
+    return [[term_name(each.outcome, Term(each.outcome.name, 0), arm) for arm in arms] for each in analyses]
+
+
+def term_table(names: Sequence[str], derived: Sequence[Derived], compared: Sequence[Comparison]) -> Grid:
+    """What each term is, so that no program need take its name apart."""
+    terms = [each.term for each in derived]
     return Grid(
         {
             "term": names,
             "outcome": [term.outcome for term in terms],
-            "arm": [arms.labels[term.arm] for term in terms],
+            "arm": [compared[term.arm - 1].label for term in terms],
             "subgroup": [term.subgroup or "" for term in terms],
             "quantity": ["" if term.quantity == EFFECT else term.quantity for term in terms],
-            "n": [int(np.count_nonzero(analysis.rows)) for analysis in analyses],
+            "n": [int(np.count_nonzero(rows_of(each.sources))) for each in derived],
         }
     )
 
 
-def labels(data: Columns, outcome: Outcome) -> dict[str, str]:
+def rows_of(analyses: Sequence[Analysis]) -> Mask:
+    """The rows that any of them uses."""
+    masks = list({id(each.rows): each.rows for each in analyses}.values())
+    return masks[0] if len(masks) == 1 else np.logical_or.reduce(masks)
+
+
+def labels(data: Columns, outcomes: Sequence[Outcome]) -> dict[str, str]:
     """The variable labels of the columns that a table or a picture may name."""
-    settings, covariates = outcome.settings, (variable.name for variable in outcome.covariates.variables)
-    named = (*settings.outcome, outcome.sample.experiment.arms.column, settings.treatment, *covariates)
-    return {name: label for name in named if name and (label := data.variable_label(name))}
+    settings, arms = outcomes[0].settings, outcomes[0].sample.experiment.arms
+    covariates = (variable.name for outcome in outcomes for variable in outcome.covariates.variables)
+    named = dict.fromkeys((*settings.outcome, *arms.columns, settings.treatment, *covariates))
+    return {name: label for name in named if name in data.names and (label := data.variable_label(name))}
 
 
 def design(sample: Sample, n_clusters: int | None) -> tuple[str, int]:
@@ -81,7 +104,9 @@ def design(sample: Sample, n_clusters: int | None) -> tuple[str, int]:
     else:
         groups = f"{count:,} groups of {low:,} to {high:,}"
     parts = [groups if experiment.row_unit is None else f"{n_clusters:,} clusters in {groups}"]
-    if experiment.tau.any():
+    if experiment.alternates:
+        parts.append("one coin between two halves")
+    elif experiment.tau.any():
         parts.append("coin flips" if (experiment.tau == 1).all() else "partly balanced counts")
     elif large:
         parts.append("block randomization" if experiment.columns.strata else "complete randomization")
@@ -99,7 +124,10 @@ def adjustment(analyses: Sequence[Analysis]) -> str | None:
     if method == "none":
         return None
     if method == "adaptive":
-        method += f" (chose {', '.join(analysis.fit.method for analysis in analyses)})"
-    return (
-        f"{method}, for {checks.listed((variable.name for variable in outcome.covariates.variables), most=5)}"
-    )
+        chosen = [analysis.fit.method for analysis in analyses]
+        method += f" (chose {', '.join(chosen if len(chosen) <= 4 else dict.fromkeys(chosen))})"
+    settings = outcome.settings
+    names = [variable.name for variable in outcome.covariates.variables]
+    if len(settings.baseline) > 1:
+        names = ["each outcome's baseline", *settings.covariates, *settings.strata_controls]
+    return f"{method}, for {checks.listed(names, most=5)}"

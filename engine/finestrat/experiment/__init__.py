@@ -4,6 +4,7 @@ An `Experiment` is the trial before any outcome is looked at. A `Sample` is its 
 with each row's weight, and its `Groups` are what a variance needs to know.
 """
 
+from finestrat.experiment.columns import under_design_names
 from finestrat.experiment.groups import Groups
 from finestrat.experiment.options import DesignOptions
 from finestrat.experiment.reading import Experiment, read_experiment
@@ -19,4 +20,5 @@ __all__ = [
     "observed_sample",
     "read_experiment",
     "read_take_up",
+    "under_design_names",
 ]

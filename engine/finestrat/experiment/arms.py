@@ -7,12 +7,20 @@ from typing import NamedTuple
 import numpy as np
 
 from finestrat import checks
-from finestrat.data import Columns, Integers, Mask
+from finestrat.data import Columns, Floats, Integers, Mask
 from finestrat.data.control import arm_values, control_code
 from finestrat.errors import InputError
 from finestrat.results import Notes
 
-_MOST_ARMS = 50
+MOST_ARMS = 50
+
+
+class Comparison(NamedTuple):
+    """A combination of the treatment arms' differences from control. `name` is for programs."""
+
+    name: str
+    label: str
+    weights: Floats
 
 
 class Arms(NamedTuple):
@@ -25,6 +33,18 @@ class Arms(NamedTuple):
     numeric: bool
     labels: list[str]
     """As a reader should see the arms: their value labels, or else their names."""
+    factors: tuple[Arms, ...] = ()
+    """In a factorial design, the treatments whose combinations these arms are."""
+
+    @property
+    def columns(self) -> list[str]:
+        return [self.column, *(factor.column for factor in self.factors)]
+
+    def against_control(self, only_name: str | None = None) -> list[Comparison]:
+        """Named as Stata would: `2.arm` for a level, and the column or `only_name` if there is just one."""
+        column = "arm" if "#" in self.column and self.factors else self.column
+        names = [f"{name}.{column}" for name in self.names[1:]] if self.names[2:] else [only_name or column]
+        return [Comparison(*each) for each in zip(names, self.labels[1:], np.eye(len(names)), strict=True)]
 
     def refuse_if_blank(self, column: str, arm: Integers, known: Mask, way_out: str = "") -> None:
         """A column that an arm lacks altogether is to blame, and not the assignment."""
@@ -50,7 +70,7 @@ def read_arms(data: Columns, column: str, control: str | float | None, notes: No
         raise InputError(f"No rows are left: {column} is missing in every row.", "no_observations")
     if found.levels.dtype.kind == "f" and np.isinf(found.levels).any():
         data.finite(column)
-    if found.n_levels > _MOST_ARMS:
+    if found.n_levels > MOST_ARMS:
         raise InputError(
             f"{column} holds {found.n_levels:,} different values, too many to be arms. "
             "Name the column that says which arm each unit was assigned to."

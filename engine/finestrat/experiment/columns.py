@@ -9,13 +9,15 @@ import numpy as np
 from finestrat import checks
 from finestrat import design_columns as fs
 from finestrat.data import Categories, Columns, Mask, cross
+from finestrat.data.design_names import with_design_names
 from finestrat.errors import InputError
 from finestrat.experiment.arms import Arms, read_arms
+from finestrat.experiment.factors import crossed_arms, with_saved_factors
 from finestrat.experiment.options import DesignOptions
 from finestrat.results import Notes
 
-_READ = (fs.ARM, fs.GROUP, fs.SET, fs.SIZE, fs.PROB, fs.TAU, fs.CLUSTER, fs.RATE, fs.POOL)
-_OF_GROUPS = (fs.SET, fs.SIZE, fs.POOL)
+_READ = (fs.ARM, fs.GROUP, fs.SET, fs.SIZE, fs.PROB, fs.TAU, fs.CLUSTER, fs.RATE, fs.POOL, fs.UNIT, fs.SIDE)
+_OF_GROUPS = (fs.SET, fs.SIZE, fs.POOL, fs.SIDE)
 _KEEP_ALL = "Keep every fs_ column through a merge."
 
 
@@ -36,17 +38,30 @@ def warn_unused(notes: Notes, message: str) -> None:
     notes.warn("design_ignored", message)
 
 
+def under_design_names(data: Columns, options: DesignOptions, notes: Notes) -> Columns:
+    """The data, with design columns that a survey tool or a merge has renamed under their own names."""
+    data, remarks = with_design_names(data, options.assignment[0] if len(options.assignment) == 1 else None)
+    notes.add(*remarks)
+    return data
+
+
 def find_columns(data: Columns, options: DesignOptions, notes: Notes) -> tuple[Arms, DesignColumns]:
     spelling = {name.strip().casefold(): name for name in data.names}
     saved = {name: name if name in data.names else spelling[name] for name in _READ if name in spelling}
     # A later design blanks what an earlier one left behind.
     saved = {name: column for name, column in saved.items() if not _is_blank(data, column)}
-    if options.assignment is None and fs.ARM not in saved:
+    if not options.assignment and fs.ARM not in saved:
         raise checks.bad_option(
             f"Name the assignment: the data has no {fs.ARM}, which assign would write."
             + data.merge_hint(fs.ARM)
         )
-    arms = read_arms(data, data.find(options.assignment or fs.ARM, "assignment"), options.control, notes)
+    named = data.find_all(options.assignment or fs.ARM, "assignment")
+    if len(named) > 1:
+        arms = crossed_arms(data, named, options.control, notes)
+    else:
+        arms = read_arms(data, named[0], options.control, notes)
+        if not options.assignment and options.control is None:
+            arms = with_saved_factors(data, arms, notes)
     merged = None
     if fs.ARM not in saved and fs.PROB in saved and options.probability is None:
         warn_unused(

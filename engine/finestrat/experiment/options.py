@@ -11,7 +11,7 @@ CLUSTER_WEIGHTS = ("person", "cluster")
 
 
 class DesignOptions(NamedTuple):
-    assignment: str | None = None
+    assignment: tuple[str, ...] = ()
     control: str | float | None = None
     strata: tuple[str, ...] = ()
     match_on: tuple[str, ...] = ()
@@ -19,19 +19,23 @@ class DesignOptions(NamedTuple):
     cluster_weights: str = "person"
     wave: str | None = None
     probability: str | float | None = None
+    weights: str | None = None
+    cluster_size: str | None = None
     scheme: str | None = None
     tau: str | float | None = None
     clusters_cut_across: bool = False
     """Whether `cluster` may be something that was not assigned whole, as for a conventional variance."""
+    needs_match_on: bool = False
+    """Whether to look for the matching variables that the design remembers, if none are named."""
 
     @classmethod
     def checked(cls, **options: Any) -> DesignOptions:
         """None stands for an option that was not given."""
         given = {name: value for name, value in options.items() if value is not None}
         for name, value in given.items():
-            if name in ("strata", "match_on"):
+            if name in ("assignment", "strata", "match_on"):
                 given[name] = checks.names(name, value)
-            elif name in ("assignment", "cluster", "wave"):
+            elif name in ("cluster", "wave", "weights", "cluster_size"):
                 given[name] = checks.one_name(name, value)
             elif name in ("scheme", "cluster_weights"):
                 checks.choice(name, value, SCHEMES if name == "scheme" else CLUSTER_WEIGHTS)

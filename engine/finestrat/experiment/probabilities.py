@@ -30,6 +30,8 @@ class Probabilities(NamedTuple):
     """By row. A stratum whose units had different chances is split into a group for each chance."""
     by_arm: Floats | None
     """Groups by arms; NaN where one is not known, and None if none is."""
+    slack: float = 0.0
+    """How far rounding may have moved them."""
     given: bool = False
     """Whether they come from the option, and so say nothing of the groups' sizes."""
     split: Mask | None = None
@@ -50,12 +52,12 @@ def read_probabilities(
     if given is not None and (given != saved or fs.ARM not in columns.saved):
         return _from_option(data, arms, rows, given, saved, notes)
     if columns.merged is None:
-        return Probabilities(rows.groups, by_group(data, saved, rows, 1e-12, 1, rows.arm, n_arms))
+        return Probabilities(rows.groups, *_saved(data, saved, columns, rows, rows.arm, n_arms, notes))
     drawn = data.categories(columns.merged[0])
     drawn = drawn if rows.rows is None else drawn.take(rows.rows)
-    merged, vary = None, False
+    merged, vary, slack = None, False, 0.0
     if drawn.codes.min() >= 0 and drawn.n_levels >= n_arms:
-        parts = by_group(data, columns.merged[1], rows, 1e-12, 1, drawn.codes, drawn.n_levels)
+        parts, slack = _saved(data, columns.merged[1], columns, rows, drawn.codes, drawn.n_levels, notes)
         if parts is not None:
             into = one_each(rows.arm, drawn.codes, drawn.n_levels)
             merged = _merged(parts, np.eye(n_arms)[into])
@@ -69,7 +71,26 @@ def read_probabilities(
             f"{fs.PROB} is not used: {arms.column} merges arms of {fs.ARM}, and with rows missing, the "
             "merged arms' chances cannot be told. Give them with probability.",
         )
-    return Probabilities(rows.groups, merged, vary=vary)
+    return Probabilities(rows.groups, merged, slack, vary=vary)
+
+
+def _saved(
+    data: Columns,
+    column: str | None,
+    columns: DesignColumns,
+    rows: Membership,
+    arm: Integers,
+    n_arms: int,
+    notes: Notes,
+) -> tuple[Floats | None, float]:
+    """What assign wrote, as the fractions that it wrote, and the slack that rounding leaves."""
+    stated = by_group(data, column, rows, 1e-12, 1, arm, n_arms)
+    if stated is None or (stated == 1 / n_arms).all():
+        return stated, 0.0
+    from finestrat.experiment.rounding import exact_probabilities
+
+    size = by_group(data, columns.saved.get(fs.SIZE), rows, 1, np.inf)
+    return exact_probabilities(stated, rows.present(arm, n_arms), size, notes)
 
 
 def by_group(
@@ -104,7 +125,10 @@ def by_group(
 def _within(data: Columns, column: str, rows: Membership, low: float, high: float) -> Floats:
     values = data.numbers(column) if rows.rows is None else data.numbers(column)[rows.rows]
     if (outside := (values < low) | (values > high)).any():
-        raise InputError(f"{column} holds {values[outside][0]:g}; it must be from {low:.0f} to {high:g}.")
+        rounded = " If it was rounded, export it again with all its digits." * (0 < low < 1 and 0 in values)
+        raise InputError(
+            f"{column} holds {values[outside][0]:g}; it must be from {low:.0f} to {high:g}.{rounded}"
+        )
     return values
 
 
@@ -158,8 +182,9 @@ def _from_column(
         raise InputError(f"probability: {name} is missing in {missing} with an arm. Fill it in.")
     if (impossible := chance == 0).any():
         raise InputError(
-            f"probability: by {name}, {checks.counted(int(impossible.sum()), 'row')} had no chance of the arm "
-            f"that {arms.column} shows. It must be the chance of {'treatment' if two_arms else 'that arm'}."
+            f"probability: by {name}, {checks.counted(int(impossible.sum()), 'row')} had no chance of the "
+            f"arm that {arms.column} shows. It must be the chance of "
+            f"{'treatment' if two_arms else 'that arm'}."
         )
     if not two_arms:
         notes.add(f"With several arms, {name} is taken as each unit's chance of the arm that it got.")
@@ -181,8 +206,9 @@ def _from_column(
         by_arm[groups.codes, 1 - rows.arm] = 1 - chance
     elif (over := across_arms(np.nan_to_num(by_arm)) > 1.02).any():
         raise InputError(
-            f"probability: {name} adds up to more than 1 over the arms of stratum {groups.shown(over.argmax())}"
-            ". With several arms it must be each unit's chance of the arm that it got."
+            f"probability: {name} adds up to more than 1 over the arms of stratum "
+            f"{groups.shown(over.argmax())}. With several arms it must be each unit's chance of the arm that "
+            "it got."
         )
     return Probabilities(groups, by_arm, given=True, split=split)
 
@@ -198,8 +224,8 @@ def _check_counts(found: Probabilities, arms: Arms, rows: Membership, notes: Not
     if np.ptp(sums) > _NO_CHANCE * np.sqrt(squares[sums.argmax()] + squares[sums.argmin()]):
         notes.warn(
             "design_changed",
-            f"probability makes so many units with {arms.column} = {arms.names[sums.argmax()]} very unlikely. "
-            "Is it the chance of treatment, and is the control arm the right one?",
+            f"probability makes so many units with {arms.column} = {arms.names[sums.argmax()]} very "
+            "unlikely. Is it the chance of treatment, and is the control arm the right one?",
         )
 
 

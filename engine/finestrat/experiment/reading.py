@@ -7,15 +7,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from finestrat import checks
 from finestrat import design_columns as fs
-from finestrat.arrays import one_each
+from finestrat.arrays import across_arms, one_each
 from finestrat.data import Categories, Columns, Floats, Integers, Mask, categorize
 from finestrat.data.variables import Variable, read_variables
 from finestrat.errors import InputError
 from finestrat.experiment.arms import Arms
 from finestrat.experiment.columns import DesignColumns, find_columns, warn_unused
+from finestrat.experiment.copies import warn_of_copies
 from finestrat.experiment.options import DesignOptions
 from finestrat.experiment.probabilities import Probabilities, by_group, read_probabilities
+from finestrat.experiment.row_weights import RowWeights, read_row_weights
 from finestrat.experiment.sets import centroids
 from finestrat.experiment.units import Membership, read_membership
 from finestrat.results import Notes
@@ -28,6 +31,7 @@ class Experiment(NamedTuple):
     columns: DesignColumns
     match_on: list[Variable]
     clusters_count_equally: bool
+    row_weights: RowWeights | None
 
     rows: Mask | None
     """The rows of the data that are in the experiment; None for all. Arrays by row hold only these."""
@@ -66,6 +70,16 @@ class Experiment(NamedTuple):
         return "unit" if self.row_unit is None else "cluster"
 
     @property
+    def alternates(self) -> bool:
+        """Whether one coin decided every arm."""
+        return fs.SIDE in self.columns.saved
+
+    @property
+    def deleted(self) -> int:
+        """How many units the groups that are here have lost altogether."""
+        return 0 if self.size is None else int(np.nansum(self.size - across_arms(self.present)))
+
+    @property
     def batch(self) -> Integers:
         """A code for each wave and sampling rate: only groups that share both can stand in for each other."""
         batch = np.zeros(self.n_groups, dtype=np.intp)
@@ -82,7 +96,7 @@ class Experiment(NamedTuple):
 
     @property
     def column_names(self) -> list[str]:
-        named = (self.arms.column, *self.columns.strata, self.columns.cluster, self.columns.wave)
+        named = (*self.arms.columns, *self.columns.strata, self.columns.cluster, self.columns.wave)
         return [name for name in named if name]
 
     def count_clusters(self, rows: Mask) -> int | None:
@@ -106,40 +120,76 @@ def read_experiment(data: Columns, options: DesignOptions, notes: Notes) -> Expe
         warn_unused(notes, f"probability differs within the saved groups, so {unused[0]} is not used.")
         saved = {name: column for name, column in saved.items() if name not in unused}
 
-    arm, group, n_groups, n_arms = rows.arm, rows.groups.codes, rows.groups.n_levels, len(arms.names)
-    if rows.units is not None:
-        arm, group = (one_each(codes, rows.units.codes, rows.units.n_levels) for codes in (arm, group))
-    present = np.bincount(group * n_arms + arm, minlength=n_groups * n_arms).reshape(n_groups, n_arms)
+    n_groups, present = rows.groups.n_levels, rows.present(rows.arm, len(arms.names))
+    size, rate = (
+        by_group(data, saved.get(fs.SIZE), rows, 1, np.inf),
+        _rates(data, saved, rows, present, notes),
+    )
+    warn_of_copies(data, columns, rows, size is not None and np.nansum(size) > present.sum(), notes)
     wave = None if rows.waves is None else one_each(rows.waves.codes, rows.groups.codes, n_groups)
     sets = by_group(data, saved.get(fs.SET), rows, 0, np.inf)
     if sets is not None and wave is not None:
         sets = sets * (wave.max() + 1) + wave
     tau = _tau(data, options, rows, saved.get(fs.TAU), notes)
-    match_on = read_variables(data, options.match_on, "match_on")
+    match_on = read_variables(data, options.match_on or _remembered(data, options, saved, notes), "match_on")
     matched = [variable.expand(rows.rows, drop_first=False)[1].T for variable in match_on]
     return Experiment(
         arms=arms,
         columns=columns,
         match_on=match_on,
         clusters_count_equally=options.cluster_weights == "cluster",
+        row_weights=read_row_weights(data, options, rows, notes),
         rows=rows.rows,
         row_arm=rows.arm,
         row_group=rows.groups.codes,
         row_unit=None if rows.units is None else rows.units.codes,
         row_cluster=None if rows.clusters is None else rows.clusters.codes,
-        arm=arm,
-        group=group,
+        arm=rows.by_unit(rows.arm),
+        group=rows.by_unit(rows.groups.codes),
         group_names=rows.groups,
-        present=present.astype(np.float64),
+        present=present,
         probabilities=probabilities,
-        size=by_group(data, saved.get(fs.SIZE), rows, 1, np.inf),
-        rate=by_group(data, saved.get(fs.RATE), rows, 1e-12, 1),
+        size=size,
+        rate=rate,
         pool=by_group(data, saved.get(fs.POOL), rows, 1, np.inf),
         tau=tau if probabilities.split is None else np.where(probabilities.split, 1.0, tau),
         wave=wave,
         sets=None if sets is None else categorize(sets).codes,
         centroids=centroids(np.concatenate(matched), rows.groups.codes, n_groups) if matched else None,
     )
+
+
+def _rates(
+    data: Columns, saved: dict[str, str], rows: Membership, present: Floats, notes: Notes
+) -> Floats | None:
+    rate = by_group(data, saved.get(fs.RATE), rows, 1e-12, 1)
+    if rate is None:
+        return rate
+    from finestrat.experiment.rounding import exact_rates
+
+    size = by_group(data, saved.get(fs.SIZE), rows, 1, np.inf)
+    return exact_rates(
+        None if rows.waves else data,
+        saved[fs.RATE],
+        rate,
+        across_arms(present) if size is None else np.nan_to_num(size),
+        notes,
+    )
+
+
+def _remembered(
+    data: Columns, options: DesignOptions, saved: dict[str, str], notes: Notes
+) -> tuple[str, ...]:
+    if not options.needs_match_on or fs.GROUP not in saved or fs.MATCHED_ON not in data.names or options.wave:
+        return ()
+    from finestrat.design_variables import recall
+
+    remembered = recall(data)
+    if remembered.match_on:
+        notes.add(f"The design was matched on {checks.listed(remembered.match_on)}, which serve as match_on.")
+    if remembered.shortfall:
+        notes.add(remembered.shortfall)
+    return remembered.match_on
 
 
 def _tau(data: Columns, options: DesignOptions, rows: Membership, saved: str | None, notes: Notes) -> Floats:

@@ -23,6 +23,10 @@ _UNLIKELY = 10
 _LONGEST_CYCLE = 12
 
 
+class Doubled(InputError):
+    """A group has more units than were drawn."""
+
+
 def refuse_doubled(groups: Categories, sizes: Floats, units: Categories | None, kept: Mask) -> None:
     kept = kept & (groups.codes >= 0)
     group, sizes = (groups.codes, sizes) if kept.all() else (groups.codes[kept], sizes[kept])
@@ -37,10 +41,10 @@ def refuse_doubled(groups: Categories, sizes: Floats, units: Categories | None, 
     present = np.bincount(group)[group]
     if (over := present > sizes).any():
         row = int(over.argmax())
-        raise InputError(
+        raise Doubled(
             f"Group {groups.shown(group[row])} was drawn with {sizes[row]:.0f} units but now has "
             f"{present[row]}. If a unit has several rows, name its id with cluster; survey rounds are such "
-            f"rows. {WAVE_HINT}"
+            f"rows. If a merge has doubled rows, drop the copies. {WAVE_HINT}"
         )
 
 
@@ -73,7 +77,7 @@ def check_waves_are_apart(
 def _possible_ids(
     data: Columns, arms: Arms, columns: DesignColumns, wave: Integers, kept: Mask
 ) -> Iterator[tuple[str, Integers]]:
-    """Each column that no wave holds a value of twice, and last, with no name, the row's place in its wave."""
+    """Each column that no wave holds a value of twice, and last, unnamed, the row's place in its wave."""
     for name in data.names:
         if name not in (arms.column, columns.wave, *columns.strata):
             with suppress(InputError):

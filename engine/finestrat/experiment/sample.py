@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -35,11 +35,19 @@ class Sample:
     """`observed` marks the rows that have the outcome, and `used` those of them whose group counts."""
 
     def __init__(
-        self, experiment: Experiment, counting: Counting, groups: Groups, observed: Mask, seen: Floats
+        self,
+        experiment: Experiment,
+        counting: Counting,
+        groups: Groups,
+        observed: Mask,
+        seen: Floats,
+        reached: Mask,
     ) -> None:
         self.experiment, self.counting, self.groups, self.observed = experiment, counting, groups, observed
         self.seen = seen
         """Units with an outcome, groups by arms."""
+        self.reached = reached
+        """The rows that have the outcome, whether in this subgroup or another."""
         self.row_cell = groups.cell if experiment.row_unit is None else groups.cell[experiment.row_unit]
         outside = self.row_cell >= groups.counts.size - groups.n_arms
         everyone = not outside.any()
@@ -47,11 +55,13 @@ class Sample:
         self.row_group = experiment.row_group if everyone else self.row_cell // groups.n_arms
         self.used = observed if everyone else observed & ~outside
         self._weights: dict[str, Weights] = {}
+        self.calibrations: dict[object, Any] = {}
+        """Those of unadjusted estimates, which are the same for every outcome."""
 
     @property
     def left_out(self) -> Mask:
         """The experiment's groups that have an outcome and do not count."""
-        return (self.counting.size == 0) & in_any_arm(self.seen > 0)
+        return ~(self.counting.size > 0) & in_any_arm(self.seen > 0)
 
     @property
     def arm_sizes(self) -> Floats:
@@ -70,10 +80,13 @@ class Sample:
     def population_weights(self, rows: Mask) -> Floats:
         """Each of these rows' weight before any allowance for the arms' shares."""
         experiment, weights = self.experiment, rows.astype(np.float64)
+        if experiment.row_weights is not None:
+            weights *= experiment.row_weights.among(self.reached)
         if experiment.rate is not None:
             weights *= self.groups.stands_for[experiment.row_group]
         if experiment.clusters_count_equally and experiment.row_unit is not None:
-            weights = ratio(weights, total(rows, experiment.row_unit)[experiment.row_unit])
+            given = 1.0 if experiment.row_weights is None else experiment.row_weights.given
+            weights = ratio(weights, total(rows * given, experiment.row_unit)[experiment.row_unit])
         return weights
 
     @property
@@ -107,11 +120,11 @@ class Sample:
 
     @cached_property
     def cell_weights(self) -> Floats | None:
-        """The weight in its arm of each unit with an outcome, groups by arms; None if they differ in a cell."""
-        if self.experiment.row_unit is not None:
+        """The weight in its arm of each unit with an outcome, groups by arms; None if a cell's differ."""
+        if self.experiment.row_unit is not None or self.experiment.row_weights is not None:
             return None
         inverse = ratio(self.groups.stands_for[:, None], self.groups.share)
-        return inverse / np.einsum("ga,ga->a", inverse[:-1], self.seen)
+        return ratio(inverse, np.einsum("ga,ga->a", inverse[:-1], self.seen))
 
     @property
     def is_self_weighting(self) -> bool:
@@ -140,15 +153,25 @@ class Sample:
     def with_arms(self, arm: Integers) -> Sample:
         """The same sample after a shuffle of arms among the units that count in each group."""
         experiment, groups, unit = self.experiment, self.groups, self.experiment.row_unit
+        arm = arm.astype(np.intp)
         groups = groups._replace(cell=groups.cell - experiment.arm + arm)
         experiment = experiment._replace(arm=arm, row_arm=arm if unit is None else arm[unit])
-        return Sample(experiment, self.counting, groups, self.observed, _seen(experiment, self.observed)[1])
+        return Sample(
+            experiment,
+            self.counting,
+            groups,
+            self.observed,
+            _seen(experiment, self.observed)[1],
+            self.reached,
+        )
 
 
 def observed_sample(
     experiment: Experiment,
     observed: Mask,
     *,
+    subgroup: Mask | None = None,
+    whole_groups: bool = False,
     observed_only: bool = False,
     own_shares_only: bool = False,
     pair_all: bool = False,
@@ -158,17 +181,20 @@ def observed_sample(
 
     With `observed_only`, small groups too are counted without their units that lack an outcome. With
     `own_shares_only`, none enters by its probabilities. `pair_all` gives a set to groups that need none.
+    With `whole_groups`, not even a large stratum does without them, so that all outcomes have the same cells.
     """
+    reached, observed = observed, observed if subgroup is None else observed & subgroup
     observed_units, seen = _seen(experiment, observed)
     observed_only = observed_only or own_shares_only or _has_large_strata(experiment, seen)
-    counting = count_groups(experiment, seen, observed_only=observed_only, own_shares_only=own_shares_only)
+    counted = experiment.present if whole_groups else seen
+    counting = count_groups(experiment, counted, observed_only=observed_only, own_shares_only=own_shares_only)
     _refuse_unusable(experiment, counting, seen, fewest)
     group = experiment.group
     if not (observed_units.all() and counting.size.all()):
-        counts = (counting.size > 0)[group] & (observed_units | ~counting.observed_only[group])
+        counts = (counting.size > 0)[group] & (observed_units | whole_groups | ~counting.observed_only[group])
         group = np.where(counts, group, experiment.n_groups)
     return Sample(
-        experiment, counting, describe_groups(experiment, counting, group, pair_all), observed, seen
+        experiment, counting, describe_groups(experiment, counting, group, pair_all), observed, seen, reached
     )
 
 

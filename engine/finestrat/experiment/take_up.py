@@ -14,18 +14,21 @@ from finestrat.results import Notes
 _IF_BLANK_MEANS_NO = "If blank means that they did not take the treatment, set it to 0."
 
 
-def read_take_up(data: Columns, name: str, experiment: Experiment, notes: Notes) -> Floats:
-    """0, 1 or NaN for each row of the experiment."""
-    values: Floats = experiment.take(data.numbers(name))
-    odd = (values != 0) & (values != 1)
+def read_take_up(
+    data: Columns, name: str, experiment: Experiment, notes: Notes, *, dose: bool = False
+) -> Floats:
+    """0 or 1, or with `dose` any amount, for each row of the experiment; NaN where missing."""
+    values: Floats = experiment.take(data.finite(name) if dose else data.numbers(name))
+    odd = np.isnan(values) if dose else (values != 0) & (values != 1)
     if not odd.any():
         return values
     held = np.unique(values[~np.isnan(values)])
-    if strays := [show(value) for value in held if value not in (0, 1)]:
+    if strays := [show(value) for value in held if value not in (0, 1) and not dose]:
         way_out = f'If {strays[-1]} means "unknown", set it to missing.'
         raise InputError(
             f"{name} holds {checks.listed(map(show, held))}; it must be 0 or 1. "
             + (way_out if len(strays) < 3 and len(held) > 2 else "Recode it so that 1 means treated.")
+            + " If it is an amount, such as hours attended, add dose."
         )
     experiment.arms.refuse_if_blank(name, experiment.row_arm, ~odd, _IF_BLANK_MEANS_NO)
     message = f"{name} is missing in {checks.counted(int(odd.sum()), 'row')}, left out."

@@ -9,7 +9,7 @@ import numpy as np
 from finestrat import checks
 from finestrat import design_columns as fs
 from finestrat.arrays import one_each
-from finestrat.data import Categories, Columns, Integers, Mask, categorize, cross
+from finestrat.data import Categories, Columns, Floats, Integers, Mask, categorize, cross
 from finestrat.errors import InputError
 from finestrat.experiment import repeats
 from finestrat.experiment.arms import Arms
@@ -29,6 +29,16 @@ class Membership(NamedTuple):
     clusters: Categories | None
     """As `units`, unless a conventional variance is clustered on something else."""
     waves: Categories | None
+
+    def by_unit(self, codes: Integers) -> Integers:
+        return codes if self.units is None else one_each(codes, self.units.codes, self.units.n_levels)
+
+    def present(self, arm: Integers, n_arms: int) -> Floats:
+        """Units, groups by arms."""
+        cell = self.by_unit(self.groups.codes * n_arms + arm)
+        return (
+            np.bincount(cell, minlength=self.groups.n_levels * n_arms).reshape(-1, n_arms).astype(np.float64)
+        )
 
 
 class _Reader:
@@ -119,7 +129,8 @@ def _assigned_units(
             ):
                 warn_unused(
                     reader.notes,
-                    f"cluster takes the place of {fs.CLUSTER}. Leave it out to use the clusters that were saved.",
+                    f"cluster takes the place of {fs.CLUSTER}. Leave it out to use the clusters that were "
+                    "saved.",
                 )
             return clusters
         if not options.clusters_cut_across or options.cluster_weights == "cluster":

@@ -159,7 +159,7 @@ def _cannot_lack_an_arm(
 
 
 def _fixed_counts(present: Floats, probability: Floats, size: Floats) -> tuple[Mask, Floats]:
-    """Whether a block of this size has whole numbers in its arms that hold those present; and those numbers."""
+    """Whether a block of this size has whole counts that hold those present; and those counts."""
     expected = size[:, None] * probability
     unseen = np.isnan(expected)
     if unseen.any():

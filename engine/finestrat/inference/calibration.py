@@ -57,12 +57,37 @@ class Coefficients(NamedTuple):
         return Coefficients(hat, loading)
 
 
+class Sensitivity(NamedTuple):
+    """A variable that is `multiplier` times the outcome, less some `Coefficients` of its own."""
+
+    multiplier: Floats
+    hat: Floats
+    loading: Floats
+
+
 class Linear(NamedTuple):
-    """By unit: an estimate is `weights` times the outcome, and its influence `direct` times it less `fitted`."""
+    """By unit: an estimate is `weights` times the outcome. Its influence is `direct`'s less `fitted`."""
 
     weights: Floats
     direct: Floats
     fitted: Sequence[Coefficients]
+
+    def of(self, variable: Sensitivity) -> Linear:
+        """The same estimate for that variable, still as a function of the outcome."""
+        multiplier, hat, loading = variable
+
+        def through(weights: Floats) -> Floats:
+            return weights * multiplier - weights @ loading.T @ hat
+
+        fitted = [
+            each._replace(hat=through(each.hat) if each.classes is None else each.hat * multiplier)
+            for each in self.fitted
+        ]
+        return Linear(
+            through(self.weights),
+            self.direct * multiplier,
+            [*fitted, Coefficients(hat, loading * self.direct)],
+        )
 
     @staticmethod
     def combined(terms: Sequence[tuple[float, Linear]]) -> Linear:
@@ -84,7 +109,7 @@ def calibrate(formula: Formula, linear: Linear, variances: Floats | None = None)
     direct, noise = linear.direct * scale, float(np.square(linear.weights * scale).sum())
     fitted = [each._replace(hat=each.hat * scale) for each in linear.fitted]
     local = [each for each in fitted if each.classes is not None]
-    cells = sum(each.hat.size * (int(np.max(each.classes)) + 1) for each in local)  # type: ignore[arg-type]
+    cells = sum(each.hat.size * (int(each.classes.max()) + 1) for each in local if each.classes is not None)
     if len(direct) <= _FEW_UNITS or cells <= _MOST_CELLS:
         fitted, local = [each.written_out() for each in fitted], []
     hat = np.concatenate([each.hat for each in fitted if each.classes is None])

@@ -1,4 +1,4 @@
-"""Reference distributions. They are written out because scipy takes longer to import than an estimate takes."""
+"""Tails and quantiles of z, t, χ² and F. scipy would take longer to import than an estimate to run."""
 
 from __future__ import annotations
 

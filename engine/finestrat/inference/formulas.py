@@ -6,9 +6,10 @@ squares add up to it. Parts of different outcomes line up, which gives their cov
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,10 +26,34 @@ class Part(NamedTuple):
 def covariance(*outcomes: Sequence[Part]) -> Floats:
     """The covariance matrix of the terms of all the outcomes."""
     matrix: Floats = np.zeros((1, 1))
-    for parts in zip(*outcomes, strict=True):
-        values = parts[0].values if len(parts) == 1 else np.concatenate([part.values for part in parts])
-        matrix = matrix + parts[0].sign * gram(values)
+    for position, part in enumerate(outcomes[int(np.argmax([len(own) for own in outcomes]))]):
+        # An outcome may lack the parts that its estimator would add.
+        each = [
+            own[position].values
+            if position < len(own)
+            else np.zeros((len(own[0].values), part.values.shape[1]))
+            for own in outcomes
+        ]
+        matrix = matrix + part.sign * gram(each[0] if len(each) == 1 else np.concatenate(each))
     return matrix
+
+
+class DrawnCells(NamedTuple):
+    codes: Integers
+    scale: Floats | None
+
+
+class Summary(NamedTuple):
+    """Parts whose rows are draws, and not terms."""
+
+    parts: list[Part]
+
+    def covariance(self, other: Summary) -> Floats:
+        pairs = zip(self.parts, other.parts, strict=True)
+        summed: Floats = np.sum(
+            [own.sign * np.vecdot(own.values, each.values) for own, each in pairs], axis=0
+        )
+        return summed
 
 
 class Formula:
@@ -93,6 +118,30 @@ class Formula:
         gaps: Floats = effects - self.from_mean * means.take(self.sets, axis=1)
         return gaps
 
+    # For many draws of the arms at once. Arrays are draws by units.
+
+    def cells_of(self, group: Integers, drawn: Integers) -> DrawnCells:
+        """Where no variance is seen within cells, as in pairs, the groups' totals are enough."""
+        n_groups, n_arms = self.groups.counts.shape
+        apart = group + n_groups * np.arange(len(drawn))[:, None]
+        if not self.within[self.groups.weight > 0].any():
+            return DrawnCells(apart.ravel(), None)
+        return DrawnCells((apart * n_arms + drawn).ravel(), np.sqrt(self.within).take(group * n_arms + drawn))
+
+    def summary(self, influence: Floats, cells: DrawnCells) -> Summary:
+        shape, parts = (len(influence), *self.groups.counts.shape), []
+        if cells.scale is None:
+            effects = total(influence.ravel(), cells.codes, shape[0] * shape[1]).reshape(shape[:2])
+        else:
+            by_cell = total(influence.ravel(), cells.codes, math.prod(shape)).reshape(shape)
+            effects = across_arms(by_cell)
+            by_cell *= np.sqrt(self.within * self._per_unit)
+            parts += [Part(influence * cells.scale), Part(by_cell.reshape(len(influence), -1), -1)]
+        effects = self._within_waves(effects)
+        parts += [Part(effects * np.sqrt(self.between))] if self.between.any() else []
+        parts += [Part(self._set_gaps(effects) * np.sqrt(self.across))] if self.across.any() else []
+        return Summary(parts)
+
     # The rest treats the variance as a matrix A, with V = influence·A·influence, for the calibration.
 
     def times(self, values: Floats) -> Floats:
@@ -111,7 +160,8 @@ class Formula:
 
     def traces(self, squares: Floats, fourths: Floats) -> tuple[float, float]:
         """tr(DAD) and tr(DAD)² for a diagonal D, from the cells' sums of its second and fourth powers."""
-        in_group, own, of_squares = across_arms(squares), self.between + self.across, 0.0
+        in_group, own = across_arms(squares), self.between + self.across
+        of_squares: Any = 0.0
         if self.from_mean.any():
             # Between two groups of a set, A is −(to_mean·pull + pull·to_mean).
             mean = self.to_mean

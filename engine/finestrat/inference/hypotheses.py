@@ -1,13 +1,15 @@
-"""Tests beyond one coefficient's: joint, multiple, and robust to a weak first stage."""
+"""Tests beyond one coefficient's: joint, of bounds, and robust to a weak first stage."""
 
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from finestrat.arrays import ratio
 from finestrat.data import Floats
+from finestrat.inference.distributions import critical_value, two_sided_p, wald_p
 
 
 def wald(gaps: Floats, vcov: Floats) -> tuple[float, int]:
@@ -20,12 +22,32 @@ def wald(gaps: Floats, vcov: Floats) -> tuple[float, int]:
     return float((((gaps * scale) @ vectors[:, kept]) ** 2 / values[kept]).sum()), int(kept.sum())
 
 
-def holm(p_values: Floats) -> Floats:
-    """Holm's (1979) step-down adjustment."""
-    order = np.argsort(p_values)
-    adjusted = np.empty(len(order))
-    adjusted[order] = np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1))
-    return np.minimum(adjusted, 1.0)
+class JointTest(NamedTuple):
+    chi2: float
+    restrictions: int
+    df_denominator: float | None
+    """None for a χ² test. If it is not positive, there is no test."""
+    f: float
+    p_value: float
+
+
+def joint_test(gaps: Floats, vcov: Floats, df: float | None, *, hotelling: bool) -> JointTest:
+    """Hotelling's form allows for a covariance matrix that is noisy in every entry."""
+    chi2, restrictions = wald(gaps, vcov)
+    denominator = df - restrictions + 1 if df and hotelling else df
+    f = chi2 * ((denominator or 0) / df if df else 1) / max(restrictions, 1)
+    return JointTest(chi2, restrictions, denominator, f, wald_p(f * restrictions, restrictions, denominator))
+
+
+def imbens_manski(bounds: Floats, errors: Floats, level: float, df: float | None) -> tuple[float, float]:
+    """An interval for an effect that lies between two estimated bounds (Imbens and Manski 2004)."""
+    apart = float(bounds[1] - bounds[0]) / (float(errors.max()) or math.inf)
+    low, high = 0.0, critical_value(level, df)
+    for _ in range(45):
+        middle = (low + high) / 2
+        misses = two_sided_p(np.array([middle, middle + apart]), df).mean()
+        low, high = (middle, high) if misses > 1 - level else (low, middle)
+    return float(bounds[0] - high * errors[0]), float(bounds[1] + high * errors[1])
 
 
 def anderson_rubin(

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from finestrat.data import Floats
 
 EFFECT = "effect"
+SLOPE = "slope in "
 
 
 class Term(NamedTuple):

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from itertools import combinations, product
+from itertools import combinations, islice, pairwise, product
+from typing import cast
 
 import numpy as np
 
@@ -14,7 +15,8 @@ from finestrat.data import Integers
 def _members(arm: Integers, blocks: Integers) -> Iterator[Integers]:
     """The units of each block that holds more than one arm."""
     order = np.argsort(blocks, kind="stable")
-    for units in np.split(order, np.flatnonzero(np.diff(blocks[order])) + 1):
+    for start, end in pairwise([0, *(np.flatnonzero(np.diff(blocks[order])) + 1).tolist(), len(order)]):
+        units = order[start:end]
         if blocks[units[0]] >= 0 and np.ptp(arm[units]):
             yield units
 
@@ -47,24 +49,35 @@ def _arrangements(arms: Integers) -> Iterator[Integers]:
             yield arranged
 
 
-def every(arm: Integers, blocks: Integers) -> Iterator[Integers]:
+def every(arm: Integers, blocks: Integers, at_once: int) -> Iterator[Integers]:
+    """Draws by units, so many at a time."""
     members = list(_members(arm, blocks))
-    for choice in product(*(_arrangements(arm[units]) for units in members)):
-        drawn = arm.copy()
-        for units, arms in zip(members, choice, strict=True):
-            drawn[units] = arms
+    choices = product(*(_arrangements(arm[units]) for units in members))
+    while some := list(islice(choices, at_once)):
+        drawn = np.tile(arm, (len(some), 1))
+        for units, arms in zip(members, zip(*some, strict=True), strict=True):
+            drawn[:, units] = arms
         yield drawn
 
 
-def random(arm: Integers, blocks: Integers, draws: int, seed: int) -> Iterator[Integers]:
-    """It rests on PCG64's raw bits, which numpy keeps the same in every version."""
-    bits = np.random.PCG64(seed % 2**64)
+def random(arm: Integers, blocks: Integers, draws: int, seed: int, at_once: int) -> Iterator[Integers]:
+    """Each block is put in the order of its units' keys. Those are PCG64's raw bits, which numpy never
+    changes.
+    """
+    bits, small = np.random.PCG64(seed % 2**64), cast("Integers", arm.astype(np.int8))
     units = np.flatnonzero(blocks >= 0)
     units = units[np.argsort(blocks[units], kind="stable")]
-    # One sort of a key with the block in its high bits shuffles all blocks at once.
+    in_pair = np.bincount(blocks[units])[blocks[units]] == 2
+    firsts, others = np.flatnonzero(in_pair)[::2], np.flatnonzero(~in_pair)
+    first, second = small[units[firsts]], small[units[firsts + 1]]
+    # One sort of a key with the block in its high bits shuffles all the larger blocks at once.
     width = np.uint64(max(int(blocks.max()).bit_length(), 1))
-    high = blocks[units].astype(np.uint64) << (np.uint64(64) - width)
-    for _ in range(draws):
-        drawn = arm.copy()
-        drawn[units] = arm[units[np.argsort(high | bits.random_raw(len(units)) >> width, kind="stable")]]
-        yield drawn
+    high, of_others = blocks[units[others]].astype(np.uint64) << (np.uint64(64) - width), small[units[others]]
+    fixed = np.flatnonzero(blocks < 0)
+    place = np.argsort(np.concatenate([units[firsts], units[firsts + 1], units[others], fixed]))
+    for done in range(0, draws, at_once):
+        keys = bits.random_raw((min(at_once, draws - done), len(units)))
+        step = (keys[:, :-1] > keys[:, 1:]).take(firsts, axis=1) * (second - first)
+        shuffled = of_others[np.argsort(high | keys.take(others, axis=1) >> width, axis=1)]
+        parts = [first + step, second - step, shuffled, np.tile(small[fixed], (len(keys), 1))]
+        yield np.concatenate(parts, axis=1).take(place, axis=1)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from finestrat.data import Floats
-from finestrat.inference.hypotheses import holm
+from finestrat.inference import multiple
 from finestrat.results.estimates import Estimate, df_text
 from finestrat.results.grid import Grid, estimate_and_error
 
@@ -20,11 +21,14 @@ class AteResult(Estimate):
 
     estimator: str
     estimand: str
+    scale: str
+    index: str | None
     adjust: str
     adjust_chosen: list[str]
     assignment: str
     treatment: str | None
     covariates: list[str]
+    weights: str | None
     control: str
     labels: dict[str, str]
     design: str
@@ -37,17 +41,22 @@ class AteResult(Estimate):
     arms: Grid
     by_stratum: Grid | None
     contrasts: Grid | None
+    heterogeneity: Grid | None
+    attrition: Grid | None
+    attrition_balance: Grid | None
+    bounds: Grid | None
     side_by_side: Grid | None
     crosscheck: Grid | None
     ivregress: str | None
 
     def __init__(
-        self, *, variance_words: str, adjustment_words: str | None, detail: bool, **fields: Any
+        self, *, variance_words: str, adjustment_words: str | None, detail: bool, seed: int, **fields: Any
     ) -> None:
         """`fields` are every attribute that the class declares, and the arguments of `Estimate`."""
         vars(self).update({name: fields.pop(name) for name in self._declared()})
         super().__init__(**fields)
         self._variance_words, self._adjustment_words, self._detail = variance_words, adjustment_words, detail
+        self._seed = seed
 
     @classmethod
     def _declared(cls) -> list[str]:
@@ -57,10 +66,29 @@ class AteResult(Estimate):
 
     @property
     def p_value_holm(self) -> Floats:
-        return holm(self.p_value)
+        return multiple.among(self._family, self.p_value, lambda own: multiple.holm(self.p_value[own]))
+
+    @cached_property
+    def p_value_stepdown(self) -> Floats:
+        return multiple.among(
+            self._family,
+            self.p_value,
+            lambda own: multiple.stepdown(self.p_value[own], self.vcov[np.ix_(own, own)], self._seed),
+        )
+
+    @property
+    def q_value(self) -> Floats:
+        return multiple.among(self._family, self.p_value, lambda own: multiple.q_values(self.p_value[own]))
 
     def _fields(self) -> dict[str, Any]:
-        keys = (*self._declared(), "calibrated", "p_value_holm")
+        keys = (
+            *self._declared(),
+            "calibrated",
+            "exponentiated",
+            "p_value_holm",
+            "p_value_stepdown",
+            "q_value",
+        )
         return {**super()._fields(), **{name: getattr(self, name) for name in keys}}
 
     def summary(self, detail: bool | None = None) -> str:
@@ -83,44 +111,79 @@ class AteResult(Estimate):
             lines.append(
                 f"            corrected for the trial's size; t with {' to '.join(df)} degrees of freedom"
             )
-        if self.control != "0":
+        if self.control not in ("0", "control"):
             lines.append(f"Control:    {self.assignment} = {self.control}")
+        lines += [f"Weights:    {self.weights}"] * bool(self.weights)
         return lines if self._adjustment_words is None else [*lines, f"Adjustment: {self._adjustment_words}"]
 
     def _footer_lines(self) -> list[str]:
-        lines, kind = [], "robust" if self.n_clusters is None else "clustered"
-        df = [] if self.df_by_term is None else [f", df {df_text(each)}" for each in self.df_by_term]
-        for index, term in enumerate(self.terms):
-            estimate, error = estimate_and_error(self.estimate[index], self.std_error[index])
-            robust = estimate_and_error(self.robust_std_error[index], self.std_error[index])[0]
-            own_df = df[index] if len(set(df)) > 1 else ""
-            if self.vce not in ("robust", "cluster") and robust != ".":
-                lines.append(f"{term}: {estimate} ({error}){own_df}; the conventional {kind} SE is {robust}")
-        table = self.term_table.columns
-        means = dict(
-            zip(zip(table["outcome"], table["subgroup"], strict=True), self.control_mean, strict=True)
+        lines = (
+            self._one_term_lines()
+            if len(self.terms) == 1
+            else [self._joint_line(), "", *_shortened(self._beside())]
         )
-        weighted = ", weighted by the design" * self.control_mean_weighted
-        lines.append(f"Control mean{weighted}: {', '.join(f'{mean:.6g}' for mean in means.values())}")
-        if len(self.terms) > 1:
-            adjusted = ", ".join(f"{p_value:.4f}" for p_value in self.p_value_holm)
-            lines += [self._joint_line(), f"Holm-adjusted p-values: {adjusted}"]
+        if self.index:
+            weighted = "weighted by their inverse covariances" if self.index == "icw" else "weighted equally"
+            lines.append(f"The index is the mean of the effects in control SDs, {weighted}.")
         lines += self._compliance_lines()
         for heading, grid in self._tables():
             if grid is not None:
                 lines += ["", heading, *_shortened(grid)]
         return [*lines, "", "In Stata:", self.ivregress] if self.ivregress else lines
 
+    def _one_term_lines(self) -> list[str]:
+        estimate, error = estimate_and_error(self.estimate[0], self.std_error[0])
+        robust = estimate_and_error(self.robust_std_error[0], self.std_error[0])[0]
+        lines = [f"Control mean{', weighted' * self.control_mean_weighted}: {self.control_mean[0]:.6g}"]
+        if self.vce in ("robust", "cluster") or robust == ".":
+            return lines
+        term, kind = (
+            f"log {self.exponentiated.lower()}" if self.exponentiated else self.terms[0],
+            "robust" if self.n_clusters is None else "clustered",
+        )
+        return [f"{term}: {estimate} ({error}); the conventional {kind} SE is {robust}", *lines]
+
+    def _beside(self) -> Grid:
+        """What else each of several terms has."""
+        columns: dict[str, Any] = {
+            "": self.terms,
+            "Wtd. control" if self.control_mean_weighted else "Control mean": self.control_mean,
+        }
+        if (
+            self.vce not in ("robust", "cluster")
+            and not self.exponentiated
+            and np.isfinite(self.robust_std_error).any()
+        ):
+            columns["Robust SE" if self.n_clusters is None else "Cluster SE"] = self.robust_std_error
+        if self.df_by_term is not None and len(set(df := list(map(df_text, self.df_by_term)))) > 1:
+            columns["df"] = df
+        adjusted = {"Holm p": self.p_value_holm, "Step-down p": self.p_value_stepdown, "q": self.q_value}
+        return Grid(
+            columns | {name: [f"{p:.3f}".replace("nan", ".") for p in own] for name, own in adjusted.items()}
+        )
+
+    def _differences(self) -> Grid | None:
+        return _some(
+            self.heterogeneity, "term", "against", "estimate", "std_error", "p_value", "joint_p_value"
+        )
+
     def _compliance_lines(self) -> list[str]:
         return []
 
     def _tables(self) -> list[tuple[str, Grid | None]]:
         asked = [
-            ("Contrasts", self.contrasts),
+            (f"Contrasts{', as logs' * bool(self.exponentiated)}", self.contrasts),
+            (f"Differences between subgroups{', as logs' * bool(self.exponentiated)}", self._differences()),
+            ("Bounds under attrition", _some(self.bounds, "term", "lower", "upper", "conf_low", "conf_high")),
             ("Each method of adjustment", self.side_by_side),
             ("Beside linearmodels", self.crosscheck),
         ]
-        detail = [("Arms", self.arms), ("Each stratum alone, unadjusted", self.by_stratum)]
+        detail = [
+            ("Arms", self.arms),
+            ("Attrition", self.attrition),
+            ("Baseline balance among those who stayed", self.attrition_balance),
+            ("Each stratum alone, unadjusted", self.by_stratum),
+        ]
         return [*asked, *detail] if self._detail else asked
 
 
@@ -143,6 +206,8 @@ class LateResult(AteResult):
         lines = []
         weak = any(warning.code == "weak_first_stage" for warning in self.warnings)
         for index, term in enumerate(self.terms if self._detail or weak else ()):
+            if np.isnan(self.first_stage[index]):
+                continue
             lines += (
                 ["" if len(self.terms) == 1 else f"\n{term}"] if self._detail or len(self.terms) > 1 else []
             )
@@ -154,7 +219,7 @@ class LateResult(AteResult):
                     f"Intention to treat:  {itt[0]} ({itt[1]})",
                     f"Compliers {self.compliers[index]:.1%}, always-takers {self.always_takers[index]:.1%}, "
                     f"never-takers {self.never_takers[index]:.1%}",
-                ]
+                ][: 2 if np.isnan(self.compliers[index]) else 3]
             rows = np.flatnonzero(self.anderson_rubin["term"] == term)
             pieces = (
                 _interval(self.anderson_rubin["low"][row], self.anderson_rubin["high"][row]) for row in rows
@@ -189,6 +254,10 @@ class LateResult(AteResult):
             ),
             ("Their variances", Grid({**labels, **variances})),
         ]
+
+
+def _some(grid: Grid | None, *names: str) -> Grid | None:
+    return grid and Grid({name: grid.columns[name] for name in names})
 
 
 def _interval(low: float, high: float) -> str:

@@ -12,8 +12,8 @@ import numpy as np
 
 from finestrat import checks
 from finestrat.data import Floats, Mask, NewColumn
-from finestrat.inference.distributions import Df, critical_values, two_sided_p, wald_p
-from finestrat.inference.hypotheses import wald
+from finestrat.inference.distributions import Df, critical_values, two_sided_p
+from finestrat.inference.hypotheses import JointTest, joint_test
 from finestrat.results.base import LINE_WIDTH, Note, Result
 from finestrat.results.grid import Grid
 
@@ -65,8 +65,12 @@ class Estimate(Result):
         notes: Iterable[Note],
         calibrated: bool = False,
         n: int | None = None,
+        family: Mask | None = None,
+        exponentiated: str | None = None,
     ) -> None:
-        """`n` is the number of observations, where rows stand for several."""
+        """`n` is the number of observations, where rows stand for several. `family` marks the terms that are
+        tested together. `exponentiated` heads the printout of terms that are logs.
+        """
         super().__init__(notes)
         self.title, self.outcomes, self.terms = title, list(outcomes), list(terms)
         self.estimate, self.vcov = estimate, (vcov + vcov.T) / 2
@@ -74,7 +78,8 @@ class Estimate(Result):
         self.vce, self.level, self.null, self.calibrated = vce, level, null, calibrated
         self.df_by_term = None if df is None else np.broadcast_to(df, estimate.shape).astype(np.float64)
         self.df = None if df is None else _whole(float(np.min(df)))
-        self._used = used
+        self._used, self.exponentiated = used, exponentiated
+        self._family = np.array([term != CONSTANT for term in terms]) if family is None else family
         self._tests = tested(estimate, np.sqrt(np.diag(vcov)), null, level, df)
         self.std_error, self.statistic, self.p_value = (
             self._tests[key] for key in ("std_error", "statistic", "p_value")
@@ -82,30 +87,27 @@ class Estimate(Result):
         self.conf_low, self.conf_high = self._tests["conf_low"], self._tests["conf_high"]
 
     @cached_property
-    def _joint(self) -> tuple[float, int]:
-        slopes = np.array([term != CONSTANT for term in self.terms]) & ~np.isnan(self.estimate)
-        return wald(self.estimate[slopes] - self.null, self.vcov[np.ix_(slopes, slopes)])
+    def _joint(self) -> JointTest:
+        own = self._family & ~np.isnan(self.estimate)
+        return joint_test(
+            self.estimate[own] - self.null, self.vcov[np.ix_(own, own)], self.df, hotelling=self.calibrated
+        )
 
     @property
     def joint_chi2(self) -> float:
-        return self._joint[0]
+        return self._joint.chi2
 
     @property
     def joint_df(self) -> int:
-        return self._joint[1]
+        return self._joint.restrictions
 
     @property
     def joint_df_denominator(self) -> float | None:
-        """A calibrated covariance matrix is noisy in every entry, so the test is Hotelling's."""
-        return _whole(self.df - self.joint_df + 1) if self.df and self.calibrated else self.df
-
-    def _joint_f(self) -> float:
-        shrunk = (self.joint_df_denominator or 0) / self.df if self.df else 1
-        return self.joint_chi2 * shrunk / max(self.joint_df, 1)
+        return self._joint.df_denominator and _whole(self._joint.df_denominator)
 
     @property
     def joint_p_value(self) -> float:
-        return wald_p(self._joint_f() * self.joint_df, self.joint_df, self.joint_df_denominator)
+        return self._joint.p_value
 
     @property
     def params(self) -> pd.Series[float]:
@@ -154,7 +156,7 @@ class Estimate(Result):
         if (denominator := self.joint_df_denominator) is None:
             statistic = f"chi2({self.joint_df}) = {self.joint_chi2:.2f}"
         elif denominator > 0:
-            statistic = f"F({self.joint_df}, {df_text(denominator)}) = {self._joint_f():.2f}"
+            statistic = f"F({self.joint_df}, {df_text(denominator)}) = {self._joint.f:.2f}"
         else:
             return "Joint test: none"
         return f"Joint test: {statistic}, p = {self.joint_p_value:.4f}"
@@ -165,9 +167,14 @@ class Estimate(Result):
         width = max(12, *map(len, (corner, *self.terms)))
         interval = f"[{100 * self.level:g}% conf. interval]"
         test = f"{letter:>9}{f'P>|{letter}|':>8}"
-        lines = [f"{corner:>{width}} |{'Estimate':>11}{'Std. err.':>11}{test}{interval:>25}"]
+        lines = [
+            f"{corner:>{width}} |{self.exponentiated or 'Estimate':>11}{'Std. err.':>11}{test}{interval:>25}"
+        ]
         for term, *figures in zip(self.terms, *self._tests.values(), strict=True):
             estimate, error, statistic, p_value, low, high = figures
+            if self.exponentiated:
+                estimate, low, high = np.exp(np.minimum([estimate, low, high], 700))
+                error *= estimate
             test = f" {statistic:8.2f} {p_value:7.3f}" if error > 0 else f"{'.':>9}{'.':>8}"
             lines.append(
                 f"{term:>{width}} | {_fit(estimate)} {_fit(error)}{test}   {_fit(low)}  {_fit(high)}"

@@ -35,6 +35,14 @@ def estimate_and_error(estimate: float, std_error: float) -> tuple[str, str]:
     return f"{estimate + 0.0:.{decimals}f}", f"{std_error:.{decimals}f}"
 
 
+def stacked(tables: Sequence[Mapping[str, Sequence[Any] | NDArray[Any]]]) -> Grid:
+    """Tables with the same columns, in turn."""
+    columns = {key: [cell for table in tables for cell in table[key]] for key in tables[0]}
+    return Grid(
+        {key: own if own and isinstance(own[0], str) else np.array(own) for key, own in columns.items()}
+    )
+
+
 class Grid:
     """Columns of equal length. The first names the rows; the rest are usually numbers."""
 

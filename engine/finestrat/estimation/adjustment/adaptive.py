@@ -35,24 +35,44 @@ class Candidate(Protocol):
 Chosen = TypeVar("Chosen", bound=Candidate)
 
 
-def most_precise(adjuster: Adjuster, settings: Settings, analyse: Callable[[Fit], Chosen]) -> Chosen:
+def _candidates(
+    adjuster: Adjuster, settings: Settings
+) -> tuple[list[tuple[Fit, Callable[[], Fit]]], list[Fit]]:
+    """Fits with slopes for each arm, each with its version with common slopes; and any others."""
     strata = large_strata_codes(adjuster.sample)
     n_absorbed = 1 if strata is None else int(strata.max()) + 1
     # Where every stratum has its own intercepts, lin and plin are the same.
     has_small_groups = n_absorbed < np.count_nonzero(adjuster.sample.groups.weight)
-    candidates = [
-        (analyse(adjuster.lin(strata)), adjuster.naive if has_small_groups or strata is None else adjuster.fe)
+    interacted = [
+        (adjuster.lin(strata), adjuster.naive if has_small_groups or strata is None else adjuster.fe)
     ]
     if adjuster.own.names and has_small_groups:
-        candidates.append((analyse(adjuster.plin(strata)), adjuster.fe))
+        interacted.append((adjuster.plin(strata), adjuster.fe))
     by_share = (
         None if settings.variance and settings.variance.needs_regression else local_slopes.by_share(adjuster)
     )
-    others = [] if by_share is None else [analyse(by_share)]
-    if not settings.calibrated:
-        found = [*(each for each, _ in candidates), *others]
-        return min(found, key=lambda each: _prediction_error(each, adjuster)) if len(found) > 1 else found[0]
+    return interacted, [] if by_share is None else [by_share]
 
+
+def penalized_fits(adjuster: Adjuster, settings: Settings) -> list[tuple[Fit, float]]:
+    """Without the calibration, the choice is the least variance times this penalty, which is Akaike's FPE."""
+    interacted, others = _candidates(adjuster, settings)
+    available, found = adjuster.sample.groups.comparisons, [(fit, 1.0) for fit, _ in interacted]
+    for fit in others:
+        extra = fit.n_slopes - adjuster.n_arms * len(adjuster.raw.names)
+        found.append((fit, (available + extra) / max(available - extra, 1)))
+    return found
+
+
+def most_precise(adjuster: Adjuster, settings: Settings, analyse: Callable[[Fit], Chosen]) -> Chosen:
+    if not settings.calibrated:
+        scored = [(analyse(fit), penalty) for fit, penalty in penalized_fits(adjuster, settings)]
+        return (
+            min(scored, key=lambda each: _variances(each[0]).sum() * each[1]) if scored[1:] else scored[0]
+        )[0]
+
+    interacted_fits, other_fits = _candidates(adjuster, settings)
+    candidates, others = [(analyse(fit), common) for fit, common in interacted_fits], map(analyse, other_fits)
     unadjusted = cache(lambda: analyse(Fit("none")))
 
     def steadier(interacted: Chosen, common: Callable[[], Fit]) -> Chosen:
@@ -89,14 +109,3 @@ def _squared_length(candidate: Candidate) -> float:
         [each.factor * critical_value(_LEVEL, each.df) ** 2 for each in candidate.calibrations]
     )
     return float(_variances(candidate) @ stretch[candidate.reported])
-
-
-def _prediction_error(candidate: Candidate, adjuster: Adjuster) -> float:
-    """The estimated variance. A candidate with more slopes pays for fitting noise (Akaike's FPE)."""
-    extra = (
-        0
-        if candidate.fit.method in ("lin", "plin")
-        else candidate.fit.n_slopes - adjuster.n_arms * len(adjuster.raw.names)
-    )
-    available = adjuster.sample.groups.comparisons
-    return float(_variances(candidate).sum()) * (available + extra) / max(available - extra, 1)

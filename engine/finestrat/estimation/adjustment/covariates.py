@@ -57,42 +57,65 @@ class Covariates(NamedTuple):
     pool: PoolFeatures | None
 
 
-def read_covariates(data: Columns, experiment: Experiment, settings: Settings, notes: Notes) -> Covariates:
+_NONE = Regressors((), np.empty((0, 0)))
+NO_COVARIATES = Covariates(_NONE, _NONE, _NONE, None, [], [], None)
+
+
+def read_covariates(
+    data: Columns, experiment: Experiment, settings: Settings, notes: Notes
+) -> dict[str, Covariates]:
+    """For each outcome. They differ only in its baseline."""
     own = read_variables(data, settings.covariates, "covariates")
     controls = read_variables(data, settings.strata_controls, "strata_controls")
+    baselines = read_variables(data, settings.baseline, "baseline")
     wants_matched = (settings.adjust in ("adaptive", "aipw") or settings.side_by_side) and not controls
     matched = experiment.match_on if wants_matched else []
+    indicator = settings.missing_covariates == "indicator"
+    known = {each.name: _known(each, experiment, settings, notes) for each in (*own, *controls, *baselines)}
+
+    def block(variables: list[Variable], with_indicators: bool = indicator) -> Regressors:
+        return _block(variables, experiment.rows, data.n_rows, with_indicators, experiment.row_arm)
+
+    common = block(own), block(controls), block(matched, False)
+
+    def with_baseline(extra: list[Variable]) -> Covariates:
+        extra = [each for each in extra if each.name not in [other.name for other in (*own, *controls)]]
+        variables = [*own, *extra, *controls]
+        masks = [mask for each in variables if (mask := known[each.name]) is not None]
+        pool = (
+            _pool(data, experiment, settings, [*variables, *matched], notes)
+            if settings.adjust == "aipw"
+            else None
+        )
+        complete = np.logical_and.reduce(masks) if masks else None
+        return Covariates(common[0] + block(extra), *common[1:], complete, variables, matched, pool)
+
+    if not baselines:
+        return dict.fromkeys(settings.outcome, with_baseline([]))
+    return {name: with_baseline([each]) for name, each in zip(settings.outcome, baselines, strict=True)}
+
+
+def _known(variable: Variable, experiment: Experiment, settings: Settings, notes: Notes) -> Mask | None:
+    """The rows that this covariate lets stay, or None for all."""
     roles = {
         **dict.fromkeys(settings.outcome, "outcome"),
-        settings.treatment: "treatment",
-        experiment.arms.column: "assignment",
+        settings.treatment or "": "treatment",
+        **dict.fromkeys(experiment.arms.columns, "assignment"),
     }
-    indicator, complete = settings.missing_covariates == "indicator", None
-    for variable in (*own, *controls):
-        if variable.name in roles:
-            raise checks.bad_option(
-                f"{variable.name} is the {roles[variable.name]}, so it cannot be a covariate."
-            )
-        missing = experiment.take(variable.missing)
-        if missing.any():
-            experiment.arms.refuse_if_blank(variable.name, experiment.row_arm, ~missing, "Leave it out.")
-            found = f"{variable.name} is missing in {checks.counted(int(missing.sum()), 'row')}"
-            if indicator:
-                notes.add(f"{found}; they stay in, with an indicator.")
-            else:
-                notes.warn("rows_left_out", f"{found}, left out. missing_covariates indicator keeps them.")
-                complete = ~missing if complete is None else complete & ~missing
-    return Covariates(
-        _block(own, experiment.rows, data.n_rows, indicator, experiment.row_arm),
-        _block(controls, experiment.rows, data.n_rows, indicator, experiment.row_arm),
-        _block(matched, experiment.rows, data.n_rows, False, experiment.row_arm),
-        complete,
-        [*own, *controls],
-        matched,
-        _pool(data, experiment, settings, [*own, *controls, *matched], notes)
-        if settings.adjust == "aipw"
-        else None,
-    )
+    if variable.name in roles:
+        raise checks.bad_option(
+            f"{variable.name} is the {roles[variable.name]}, so it cannot be a covariate."
+        )
+    missing = experiment.take(variable.missing)
+    if not missing.any():
+        return None
+    experiment.arms.refuse_if_blank(variable.name, experiment.row_arm, ~missing, "Leave it out.")
+    found = f"{variable.name} is missing in {checks.counted(int(missing.sum()), 'row')}"
+    if settings.missing_covariates == "indicator":
+        notes.add(f"{found}; they stay in, with an indicator.")
+        return None
+    notes.warn("rows_left_out", f"{found}, left out. missing_covariates indicator keeps them.")
+    return ~missing
 
 
 def _pool(
@@ -104,8 +127,8 @@ def _pool(
     eligible = experiment.rows | ~np.isnan(data.numbers(experiment.columns.saved[fs.RATE]))
     stands_for = np.nansum(experiment.present.sum(axis=1) / experiment.rate)
     uses_design = settings.variance is None or settings.variance.uses_design
-    plain = settings.estimator == "sat" and not settings.sate and uses_design
-    usable = plain and experiment.row_cluster is None and experiment.wave is None
+    plain = settings.estimator == "sat" and not settings.sate and uses_design and settings.is_plain
+    usable = plain and not settings.bounds and experiment.row_cluster is None and experiment.wave is None
     usable &= abs(eligible.sum() / stands_for - 1) < _POOL_TOLERANCE
     indicator = settings.missing_covariates == "indicator"
     for variable in variables:

@@ -30,8 +30,13 @@ def refit(
     if settings.treatment is not None and sample.groups.n_arms > 2:
         notes.add("crosscheck: each arm has its own LATE, and no one regression gives them all.")
         return None, None
-    if settings.scale != "difference" or np.isnan(found.estimate).any():
-        notes.add("crosscheck: no one regression gives these estimates.")
+    if (
+        not settings.is_plain
+        or settings.index
+        or sample.experiment.arms.factors
+        or np.isnan(found.estimate).any()
+    ):
+        notes.add("crosscheck: only plain effects of each arm, without weights or subgroups, are refitted.")
         return None, None
     estimates, errors, all_controls = [], [], []
     for analysis, fit in zip(analyses, fits, strict=True):

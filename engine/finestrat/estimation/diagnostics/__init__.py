@@ -2,29 +2,45 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from finestrat.estimation.analysis import Analysis
 from finestrat.estimation.diagnostics.assumptions import check_design, check_roles, check_variance
 from finestrat.estimation.diagnostics.losses import report_attrition, report_left_out
 from finestrat.estimation.diagnostics.small_samples import check_size, check_skewness, check_terms
-from finestrat.estimation.outcomes import Outcome
+from finestrat.estimation.estimates import Estimates
+from finestrat.estimation.outcomes import Outcome, Question
 from finestrat.results import Notes
 
-__all__ = ["check_estimate", "check_roles", "check_sample", "check_terms"]
+__all__ = ["check_all", "check_question", "check_roles"]
 
 
-def check_sample(outcome: Outcome, notes: Notes) -> None:
-    """What can be said before anything is estimated."""
-    settings = outcome.settings
-    report_left_out(outcome.sample, outcome.name, notes, in_regression=settings.estimator == "sfe")
-    report_attrition(outcome, notes)
-    if settings.adjust != "none" or settings.side_by_side:
-        from finestrat.estimation.diagnostics.covariates import check_covariates
+def check_question(question: Question, whole: Sequence[Outcome], notes: Notes) -> None:
+    """What can be said before anything is estimated. `whole` has each outcome over all the subgroups."""
+    settings = whole[0].settings
+    for outcome in question.outcomes:
+        name = outcome.name + (f" where {outcome.subgroup.label}" if outcome.subgroup else "")
+        report_left_out(outcome.sample, name, notes, in_regression=settings.estimator == "sfe")
+        notes.add(*outcome.estimand.cautions(outcome.observed))
+    for outcome in whole:
+        report_attrition(outcome, notes)
+        if settings.adjust != "none" or settings.side_by_side:
+            from finestrat.estimation.diagnostics.covariates import check_covariates
 
-        check_covariates(outcome, notes)
-    check_design(outcome.sample.experiment, settings.estimator, notes)
+            check_covariates(outcome, notes)
+    check_design(whole[0].sample.experiment, settings.estimator, notes)
+    if question.subgroups or question.moderators:
+        from finestrat.estimation.diagnostics.moderators import check_moderators
+
+        check_moderators(question, notes)
 
 
-def check_estimate(analysis: Analysis, notes: Notes) -> None:
-    check_size(analysis, notes)
-    check_skewness(analysis, notes)
-    check_variance(analysis, notes)
+def check_all(
+    question: Question, whole: Sequence[Outcome], analyses: Sequence[Analysis], found: Estimates, notes: Notes
+) -> None:
+    check_question(question, whole, notes)
+    for analysis in analyses:
+        check_size(analysis, notes)
+        check_skewness(analysis, notes)
+        check_variance(analysis, notes)
+    check_terms(found, analyses, notes)

@@ -26,14 +26,20 @@ def check_design(experiment: Experiment, estimator: str, notes: Notes) -> None:
             f"The assigned shares differ between strata by more than rounding and attrition explain, "
             f"so {estimator.upper()} is inconsistent. Use estimator sat.",
         )
+    if experiment.alternates:
+        notes.warn(
+            "alternating_design",
+            "One coin decided every arm, so the draw itself supports no standard error. This is that of "
+            "matched pairs, which holds only if the units are a random sample of their population.",
+        )
     if estimator == "sfe" and experiment.row_unit is not None:
         notes.add("Fixed effects favour groups whose clusters are equal in size; sat does not.")
-    probability, given = experiment.probabilities.by_arm, experiment.probabilities.given
+    probability, slack, given = experiment.probabilities[1:4]
     if probability is None:
         return
     size = across_arms(experiment.present) if given else experiment.size
     if size is not None:
-        excess = in_any_arm(experiment.present > np.ceil(size[:, None] * (probability - 1e-6))) & (
+        excess = in_any_arm(experiment.present > np.ceil(size[:, None] * (probability + slack - 1e-6))) & (
             experiment.tau == 0
         )
         # Only a group that lacks an arm is weighted by a given probability that its counts belie.
@@ -43,13 +49,13 @@ def check_design(experiment: Experiment, estimator: str, notes: Notes) -> None:
                 "blocks with this probability allow. If arms were drawn by coin flips or rows were lost, add "
                 "scheme srs; otherwise check probability."
                 if given
-                else "the design can draw, so arms were changed after the draw. Use the arms as drawn; assign "
-                "with verify finds the changes."
+                else "the design can draw, so arms were changed after the draw. Use the arms as drawn; "
+                "assign with verify finds the changes."
             )
             group = experiment.group_names.shown(excess.argmax())
             notes.warn("design_changed", f"Group {group} has more units in one arm than {cause}")
     covered = across_arms(probability)
-    if np.fmax.reduce(covered) - np.fmin.reduce(covered) > 1e-4:
+    if np.fmax.reduce(covered) - np.fmin.reduce(covered) > 1e-4 + slack * experiment.n_arms:
         notes.warn(
             "design_changed",
             "The rows of some arm are gone, and its share differs between groups, so the estimate favours "
@@ -63,7 +69,12 @@ def _shares_differ(experiment: Experiment) -> bool:
 
     probability = experiment.probabilities.by_arm
     if probability is not None and not np.isnan(probability).all(axis=1).any():
-        return bool((np.fmax.reduce(probability) - np.fmin.reduce(probability) > 1e-4).any())
+        return bool(
+            (
+                np.fmax.reduce(probability) - np.fmin.reduce(probability)
+                > 1e-4 + 2 * experiment.probabilities.slack
+            ).any()
+        )
     return experiment.probabilities.vary or shares_differ(experiment.present, experiment.tau)
 
 

@@ -23,7 +23,8 @@ def report_left_out(sample: Sample, name: str | None, notes: Notes, *, in_regres
     def named(groups: Mask) -> str:
         found = np.flatnonzero(groups)
         names = [experiment.group_names.shown(group) for group in found[:8]] + [""] * (len(found) - 8)
-        return f"{checks.counted(len(found), 'stratum', 'strata')} ({checks.listed(names)}), with {units(groups)}"
+        strata = checks.counted(len(found), "stratum", "strata")
+        return f"{strata} ({checks.listed(names)}), with {units(groups)}"
 
     left_out = sample.left_out
     if (certain := left_out & counting.certain).any():
@@ -41,8 +42,8 @@ def report_left_out(sample: Sample, name: str | None, notes: Notes, *, in_regres
         )
     if (survivors := counting.survivors & (counting.size > 0)).any():
         notes.add(
-            f"Every complete group has the same counts, so smaller ones that lack an arm are taken as what is "
-            f"left of such groups, and kept: {units(survivors)}."
+            "Every complete group has the same counts, so smaller ones that lack an arm are taken as what "
+            f"is left of such groups, and kept: {units(survivors)}."
         )
     if counting.uneven.any():
         notes.add(
@@ -55,12 +56,10 @@ def report_attrition(outcome: Outcome, notes: Notes) -> None:
     """Units whose rows are gone count too, where the design columns show them."""
     experiment, missing = outcome.sample.experiment, outcome.missing
     deleted = np.zeros_like(experiment.present)
-    if (
-        experiment.size is not None
-        and (gone := np.nansum(experiment.size - across_arms(experiment.present))) > 0
-    ):
+    if (gone := experiment.deleted) > 0:
         notes.add(
-            f"The groups here were drawn with {checks.counted(int(gone), experiment.unit_noun)} more than the data holds."
+            f"The groups here were drawn with {checks.counted(gone, experiment.unit_noun)} more than the "
+            "data holds."
         )
         deleted = _deleted_by_arm(experiment)
     elif not missing.any():

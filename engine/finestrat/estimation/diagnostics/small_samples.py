@@ -72,6 +72,6 @@ def check_terms(found: Estimates, analyses: Sequence[Analysis], notes: Notes) ->
         # A noisy covariance matrix inflates a Wald statistic by about (terms + 1)/df, as in Hotelling's T².
         notes.warn(
             "few_units",
-            f"The joint test has {n_terms} terms and only about {df:,.0f} comparisons behind their covariances, "
-            "so it rejects too often. Leave out vce for one that allows for this.",
+            f"The joint test has {n_terms} terms and only about {df:,.0f} comparisons behind their "
+            "covariances, so it rejects too often. Leave out vce for one that allows for this.",
         )

@@ -10,7 +10,9 @@ __all__ = ["SCALES", "Estimand", "Observed", "Quantity", "on_scale"]
 
 SCALES = {
     "difference": "finestrat.estimation.estimands.base:Estimand",
-    "ratio": "finestrat.estimation.estimands.log_ratio:LogRatio",
+    "ratio": "finestrat.estimation.estimands.ratios:LogRatio",
+    "odds": "finestrat.estimation.estimands.ratios:LogOdds",
+    "sd": "finestrat.estimation.estimands.base:Estimand",
 }
 """The registry: each value of the option `scale`, and its class."""
 

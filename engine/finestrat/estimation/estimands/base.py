@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from finestrat.data import Floats, Integers, Mask
+from finestrat.errors import Caution
+from finestrat.inference.calibration import Sensitivity
 from finestrat.inference.influence import EFFECT
 
 
@@ -45,6 +47,10 @@ class Estimand:
     title = "treatment effect"
     auxiliary: tuple[str, ...] = ()
     """Quantities whose covariances are needed, but which are no terms of the result."""
+    take_up: Floats | None = None
+    exponentiated: str | None = None
+    """If the terms are logs, what to call them in a printout."""
+    is_of_means = True
 
     def variables(self, observed: Observed) -> dict[str, Floats]:
         """What to compare between the arms. Each is adjusted for the covariates."""
@@ -54,3 +60,10 @@ class Estimand:
         """From the differences in the named variables between one arm and control."""
         gradients = np.eye(len(names)).tolist()
         return [Quantity(*each) for each in zip(names, differences.tolist(), gradients, strict=True)]
+
+    def sensitivity(self, observed: Observed, quantity: str) -> Sensitivity | None:
+        """For the calibration, if some rows sway this quantity more than they would a mean."""
+        return None
+
+    def cautions(self, observed: Observed) -> Iterable[Caution]:
+        return ()

@@ -17,8 +17,10 @@ class WaldRatio(Estimand):
     title = "treatment effect on compliers (LATE)"
     auxiliary = (FIRST_STAGE,)
 
-    def __init__(self, take_up: Floats) -> None:
-        self.take_up = take_up
+    def __init__(self, take_up: Floats, *, dose: bool = False) -> None:
+        self.take_up: Floats = take_up
+        if dose:
+            self.title = "causal response to one unit of the dose"
 
     def variables(self, observed: Observed) -> dict[str, Floats]:
         return {EFFECT: observed.outcome, FIRST_STAGE: self.take_up}

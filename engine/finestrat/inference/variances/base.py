@@ -8,7 +8,6 @@ from typing import NamedTuple, Protocol
 
 from finestrat.data import Floats, Mask
 from finestrat.experiment import Sample
-from finestrat.inference.calibration import Calibration
 from finestrat.inference.formulas import Part
 from finestrat.inference.influence import Transformation
 from finestrat.results import Notes
@@ -38,9 +37,6 @@ class Estimated(Protocol):
     def design_parts(self) -> list[Part]: ...
 
     @property
-    def calibrations(self) -> list[Calibration]: ...
-
-    @property
     def regression(self) -> Regression: ...
 
     @property
@@ -57,10 +53,8 @@ class Covariance(NamedTuple):
     """Of the terms of all the outcomes, in turn."""
 
     matrix: Floats
-    df: Floats | None = None
-    """For each term; None for z tests."""
-    calibration: Floats | None = None
-    """What each term's variance has been multiplied by, if it is calibrated."""
+    df: float | None = None
+    """None for z tests."""
 
 
 class Variance(ABC):
@@ -83,4 +77,4 @@ class Variance(ABC):
         return False
 
     @abstractmethod
-    def covariance(self, estimates: Sequence[Estimated], *, small: bool, calibrated: bool) -> Covariance: ...
+    def covariance(self, estimates: Sequence[Estimated], *, small: bool) -> Covariance: ...

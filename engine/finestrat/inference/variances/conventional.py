@@ -25,15 +25,13 @@ class Robust(Variance):
                 f"vce {self.name} ignores that whole clusters were assigned. Use vce cluster."
             )
 
-    def covariance(
-        self, estimates: Sequence[Estimated], *, small: bool, calibrated: bool = False
-    ) -> Covariance:
+    def covariance(self, estimates: Sequence[Estimated], *, small: bool) -> Covariance:
         matrix = self._matrix(estimates)
         if not small:
             return Covariance(matrix)
         factors, df = zip(*(self._correction(each) for each in estimates), strict=True)
         scale = np.repeat(np.sqrt(factors), [len(each.transformation.terms) for each in estimates])
-        return Covariance(matrix * np.outer(scale, scale), np.full(len(scale), max(1.0, min(df))))
+        return Covariance(matrix * np.outer(scale, scale), max(1.0, min(df)))
 
     def _matrix(self, estimates: Sequence[Estimated]) -> Floats:
         each = [self._influence(estimate) for estimate in estimates]

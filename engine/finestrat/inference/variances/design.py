@@ -61,16 +61,13 @@ class DesignVariance(Variance):
     def calibrates(self, small: bool) -> bool:
         return small
 
-    def covariance(self, estimates: Sequence[Estimated], *, small: bool, calibrated: bool) -> Covariance:
+    def covariance(self, estimates: Sequence[Estimated], *, small: bool) -> Covariance:
         matrix = covariance(*(each.design_parts for each in estimates))
         if (np.diag(matrix) < -1e-12 * np.abs(matrix).max()).any():
             raise InputError(
                 f"vce {self.name} gives a negative variance here, as it can in small samples. Use groups."
             )
-        if not calibrated:
-            return Covariance(matrix)
-        factor, df = np.array([own[:2] for each in estimates for own in each.calibrations]).T
-        return Covariance(matrix * np.sqrt(np.outer(factor, factor)), df, factor)
+        return Covariance(matrix)
 
 
 class LargeStrata(DesignVariance):
@@ -112,8 +109,8 @@ class Paired(DesignVariance):
     def check(self, sample: Sample, sate: bool, notes: Notes) -> None:
         if not self.suits(sample.groups):
             raise checks.bad_option(
-                f"vce paired compares the groups of a wave, and some value of {sample.experiment.columns.wave} "
-                "has only one. Use groups."
+                "vce paired compares the groups of a wave, and some value of "
+                f"{sample.experiment.columns.wave} has only one. Use groups."
             )
         super().check(sample, sate, notes)
 
@@ -159,6 +156,7 @@ class Ipw(DesignVariance):
             notes.warn(
                 "sets_unknown",
                 "vce ipw joins each group to a similar one, and nothing says which groups are alike. Each "
-                "stands alone here, so this is not the paper's value. Name the matching variables with match_on.",
+                "stands alone here, so this is not the paper's value. Name the matching variables with "
+                "match_on.",
             )
         super().check(sample, sate, notes)

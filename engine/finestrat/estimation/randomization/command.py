@@ -1,0 +1,160 @@
+"""`randtest`: a randomization test of a sharp null, studentized by the design's own variance."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from finestrat import checks
+from finestrat.checks import Names
+from finestrat.data import Data, Floats, MissingValues, as_columns
+from finestrat.estimation import choices, describe, diagnostics
+from finestrat.estimation.analysis import analyse
+from finestrat.estimation.outcomes import Outcome, read_question
+from finestrat.estimation.randomization.moments import Refitted, over_draws
+from finestrat.estimation.randomization.redraws import Redraws
+from finestrat.estimation.randomization.statistic import Statistic, less_tie
+from finestrat.estimation.settings import checked_settings
+from finestrat.experiment import under_design_names
+from finestrat.inference.influence import Term
+from finestrat.inference.multiple import beyond_largest
+from finestrat.results import Notes
+from finestrat.results.randomization import RandtestResult
+
+
+def randtest(
+    data: Data,
+    *,
+    outcome: str | Sequence[str],
+    treatment: str | None = None,
+    dose: bool = False,
+    assignment: Names = None,
+    control: str | float | None = None,
+    strata: Names = None,
+    match_on: Names = None,
+    cluster: str | None = None,
+    cluster_weights: str = "person",
+    wave: str | None = None,
+    probability: str | float | None = None,
+    weights: str | None = None,
+    cluster_size: str | None = None,
+    by: Names = None,
+    covariates: Names = None,
+    baseline: Names = None,
+    adjust: str | None = None,
+    missing_covariates: str = "drop",
+    estimator: str = "sat",
+    null: float = 0.0,
+    alternative: str = "two-sided",
+    level: float = 0.95,
+    draws: int = 4999,
+    seed: int | None = None,
+    missing_values: MissingValues = None,
+) -> RandtestResult:
+    """Test that assignment, or `treatment` if it is given, changes every unit's outcome by `null`.
+
+    Arms are redrawn within the groups, clusters whole. With at most `draws` possible assignments, all are
+    used. Studentizing keeps the test valid in large samples when only the average effect is `null`.
+    """
+    options = {name: value for name, value in locals().items() if name not in _OWN_OPTIONS}
+    table, notes, settings = (
+        as_columns(data, missing_values=missing_values),
+        Notes(),
+        checked_settings(**options),
+    )
+    alternative = checks.choice("alternative", alternative, choices.ALTERNATIVES)
+    if settings.adjust == "aipw":
+        raise checks.bad_option("adjust aipw is too slow to refit in every draw. Use adaptive.")
+    question = read_question(
+        under_design_names(table, settings.design, notes), settings, notes, same_cells=True
+    )
+    outcomes, first = question.outcomes, question.outcomes[0]
+    diagnostics.check_question(question, list({each.name: each.whole for each in outcomes}.values()), notes)
+    redraws = Redraws([each.sample for each in outcomes], draws, seed, notes)
+    comparisons = describe.comparisons(first)
+    contrasts = np.array([each.weights for each in comparisons])
+    analyses = [analyse(each, settings.adjust) for each in outcomes]
+    statistics = _statistics(outcomes, contrasts, redraws, alternative)
+
+    signed = np.column_stack([each.at(0.0) for each in statistics])
+    low, high = settings.null + np.array([each.interval(redraws, settings.level) for each in statistics]).T
+    rows, experiment = np.logical_or.reduce([each.sample.used for each in outcomes]), first.sample.experiment
+    notes.raise_warnings()
+    return RandtestResult(
+        notes,
+        signed[1:],
+        terms=[describe.term_name(each, Term(each.name, 0), own) for each in outcomes for own in comparisons],
+        estimate=np.concatenate([contrasts @ each.estimate[each.reported] for each in analyses]),
+        statistic=signed[0],
+        **_p_values(np.column_stack([each.sizes() for each in statistics]), redraws),
+        conf_low=low,
+        conf_high=high,
+        exact=redraws.exact,
+        draws=redraws.count,
+        seed=redraws.seed,
+        null=settings.null,
+        level=settings.level,
+        alternative=alternative,
+        n=int(rows.sum()),
+        design=describe.design(first.whole.sample, experiment.count_clusters(rows))[0],
+        estimator=settings.estimator,
+        vce=first.design_variance.name,
+        adjust=settings.adjust,
+    )
+
+
+_OWN_OPTIONS = ("data", "missing_values", "alternative", "draws", "seed")
+
+
+def _statistics(
+    outcomes: Sequence[Outcome], contrasts: Floats, redraws: Redraws, alternative: str
+) -> list[Statistic]:
+    """One for each outcome and comparison, in turn."""
+    first, families = outcomes[0], defaultdict(list)
+    if first.take_up is None:
+        # What raises one comparison by 1, and leaves the others as they are.
+        shifts = np.linalg.inv(contrasts).T @ np.eye(len(contrasts) + 1)[1:].take(
+            first.sample.row_arm, axis=1
+        )
+        taken = shifts.sum(axis=0)
+    else:
+        taken = np.nan_to_num(first.take_up)
+        shifts = np.tile(taken, (len(contrasts), 1))
+    for at, outcome in enumerate(outcomes):
+        families[outcome.sample, id(outcome.covariates)].append(at)
+    refitted = []
+    for members in families.values():
+        untreated = (
+            np.array([outcomes[at].variables.values[0] for at in members]) - first.settings.null * taken
+        )
+        like = outcomes[members[0]]
+        refitted.append(Refitted(like, np.concatenate([untreated, shifts]) * like.sample.observed, contrasts))
+    moments = over_draws(refitted, chain([redraws.arm[None]], redraws), redraws.count + 1)
+    found = {}
+    for members, refit, own in zip(families.values(), refitted, moments, strict=True):
+        sizes = np.abs(refit.outcome.variables.values).max(axis=1)
+        for position, comparison in np.ndindex(len(members), len(contrasts)):
+            found[members[position], comparison] = Statistic(
+                own, comparison, position, refit.penalties, sizes[position], alternative
+            )
+    return [found[key] for key in sorted(found)]
+
+
+def _p_values(sizes: Floats, redraws: Redraws) -> dict[str, Any]:
+    """`sizes` is the trial, then the draws, by terms. The step-down is Westfall and Young's (1993)."""
+    observed, order = less_tie(sizes[0]), np.argsort(-sizes[0], kind="stable")
+    plain = redraws.p_values(np.count_nonzero(sizes[1:] >= observed, axis=0))
+    stepdown = np.empty(len(order))
+    stepdown[order] = np.maximum.accumulate(
+        redraws.p_values(beyond_largest(sizes[1:, order], observed[order]))
+    )
+    return {
+        "p_value": plain,
+        "p_value_std_error": np.sqrt(plain * (1 - plain) / redraws.count) * (not redraws.exact),
+        "p_value_stepdown": stepdown,
+        "joint_p_value": float(stepdown.min()),
+    }
