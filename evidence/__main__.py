@@ -1,11 +1,10 @@
 """`python -m evidence` runs every study, rewrites the manual's data and picture, and fails on a miss."""
 
 import sys
-from pathlib import Path
 
 from evidence import bugni_gao, c23, c24, comparisons, picture, real_data
+from evidence.repeats import DOCS
 
-DOCS = Path(__file__).parents[1] / "docs"
 REPLICATIONS = {
     "bugni_gao": ("Bugni and Gao", bugni_gao.comparisons),
     "c24": ("Cytrynbaum (2024)", c24.comparisons),

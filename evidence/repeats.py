@@ -14,6 +14,7 @@ from joblib import Parallel, delayed
 import finestrat
 
 SEED = 2026
+DOCS = Path(__file__).parents[1] / "docs"
 _BATCH = 20
 Draw = Callable[[np.random.Generator], Any]
 
