@@ -46,7 +46,9 @@ def fit(
         members = np.unique(cluster)[:, None] == cluster
         for rows in members:
             roots, axes = np.linalg.eigh(unexplained[np.ix_(rows, rows)])
-            weights[:, rows] = weights[:, rows] @ (axes * (roots > 1e-9) / np.sqrt(np.maximum(roots, 1e-9))) @ axes.T
+            weights[:, rows] = (
+                weights[:, rows] @ (axes * (roots > 1e-9) / np.sqrt(np.maximum(roots, 1e-9))) @ axes.T
+            )
     by_cluster = weights[:, None, :] * members
     forms = by_cluster @ unexplained @ by_cluster.swapaxes(1, 2)
     df = np.trace(forms, axis1=1, axis2=2) ** 2 / np.square(forms).sum(axis=(1, 2))

@@ -75,9 +75,17 @@ class Row(NamedTuple):
 def peer_fit(trial: Trial, data: Table) -> peer.Fit:
     data = {name: column[~np.isnan(data["y"])] for name, column in data.items()}
     group = data["fs_group"] + 1000 * data.get("wave", 0)
-    controls = np.column_stack([group[:, None] == np.unique(group), *(data[name] for name in trial.covariate_names)])
+    controls = np.column_stack(
+        [group[:, None] == np.unique(group), *(data[name] for name in trial.covariate_names)]
+    )
     arms = 1.0 * (data["fs_arm"][:, None] == np.unique(data["fs_arm"])[1:])
-    return peer.fit(data["y"], arms, 1.0 * controls, data["village"] if trial.sizes else None, data["took_up"] if trial.late else None)
+    return peer.fit(
+        data["y"],
+        arms,
+        1.0 * controls,
+        data["village"] if trial.sizes else None,
+        data["took_up"] if trial.late else None,
+    )
 
 
 def one_draw(case: str, rng: np.random.Generator) -> list[float]:
@@ -101,7 +109,9 @@ def draw(rows: list[Row], path: Path) -> None:
     figure, lines = new_figure(9, 1.3 + 0.22 * len(rows)), np.arange(len(rows))
     left, right = (add_axes(figure, 1, position, 2) for position in (1, 2))
     left.axvspan(100 * LIMITS[0], 100 * LIMITS[1], color="0.92", label="93.5–97%")
-    left.scatter([100 * row.peer_coverage for row in rows], lines, 22, STYLES[1][0], marker="x", label="HC2 or CR2")
+    left.scatter(
+        [100 * row.peer_coverage for row in rows], lines, 22, STYLES[1][0], marker="x", label="HC2 or CR2"
+    )
     left.scatter([100 * row.coverage for row in rows], lines, 22, STYLES[0][0], label="finestrat")
     left.set_yticks(lines, [row.case for row in rows], fontsize=8)
     left.set(xlabel="Coverage of the 95% interval, %", ylim=(len(rows) - 0.3, -0.7))
@@ -123,7 +133,10 @@ def main(draws: int = 2000) -> int:
         print_row(case, *(f"{value:.3f}" for value in row[1:]), "" if row.met else "**miss**")
     length = float(np.median([row.length for row in rows]))
     print(f"\nThe median length is {length:.3f} of the peer's.")
-    write_csv(DOCS / "data" / "small_trials.csv", [Row._fields, *((row.case, *np.round(row[1:], 4)) for row in rows)])
+    write_csv(
+        DOCS / "data" / "small_trials.csv",
+        [Row._fields, *((row.case, *np.round(row[1:], 4)) for row in rows)],
+    )
     draw(rows, DOCS / "images" / "small-trials.png")
     return int(length > 1 or not all(row.met for row in rows))
 

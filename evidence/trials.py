@@ -35,24 +35,40 @@ class Trial(NamedTuple):
 
     @property
     def options(self) -> dict[str, Any]:
-        named = {"covariates": self.covariate_names, "adjust": self.adjust, "treatment": "took_up" * self.late}
+        named = {
+            "covariates": self.covariate_names,
+            "adjust": self.adjust,
+            "treatment": "took_up" * self.late,
+        }
         named |= {"wave": "wave" * (self.waves > 1), "learner": "ridge" * (self.adjust == "aipw")}
         return {name: value for name, value in named.items() if value}
 
     def estimate(self, data: Table, **options: Any) -> Any:
-        return (finestrat.late if self.late else finestrat.ate)(data, **{"outcome": "y", **self.options, **options})
+        return (finestrat.late if self.late else finestrat.ate)(
+            data, **{"outcome": "y", **self.options, **options}
+        )
 
     def assigned(self, rng: np.random.Generator) -> Table:
         if self.waves > 1:
-            parts = [self._replace(units=self.units // self.waves, waves=1).assigned(rng) for _ in range(self.waves)]
+            parts = [
+                self._replace(units=self.units // self.waves, waves=1).assigned(rng)
+                for _ in range(self.waves)
+            ]
             wave = np.repeat(np.arange(self.waves), [len(part["x"]) for part in parts])
-            return {"wave": wave, **{name: np.concatenate([part[name] for part in parts]) for name in parts[0]}}
+            return {
+                "wave": wave,
+                **{name: np.concatenate([part[name] for part in parts]) for name in parts[0]},
+            }
         people = self._people(rng)
-        grouping: dict[str, Any] = {"strata": "stratum"} if self.strata else {"match_on": "x", "leftovers": "random"}
+        grouping: dict[str, Any] = (
+            {"strata": "stratum"} if self.strata else {"match_on": "x", "leftovers": "random"}
+        )
         grouping |= {"cluster": "village"} if self.sizes else {}
         if self.rate < 1:
             people = finestrat.sample(people, rate=self.rate, seed=next_seed(rng), **grouping).data
-        return finestrat.assign(people, share=self.share, size=self.size, seed=next_seed(rng), **grouping).data
+        return finestrat.assign(
+            people, share=self.share, size=self.size, seed=next_seed(rng), **grouping
+        ).data
 
     def _people(self, rng: np.random.Generator) -> Table:
         count = round(self.units / self.rate)
@@ -83,9 +99,15 @@ class Trial(NamedTuple):
         untreated = data["x"] + data["noise"] + sum(0.7 * data[name] for name in self.covariate_names[:2])
         if self.late:
             always, complier = kind < ALWAYS_TAKERS, kind > 1 - COMPLIERS
-            treated, untreated = always | (complier & treated), untreated + always - 0.5 * ~(always | complier)
+            treated, untreated = (
+                always | (complier & treated),
+                untreated + always - 0.5 * ~(always | complier),
+            )
         outcome = untreated + treated * (1 + 0.3 * data["x"] + 0.5 * data["response"])
-        return data | {"took_up": 1.0 * treated, "y": np.where(rng.random(len(kind)) < self.attrition, np.nan, outcome)}
+        return data | {
+            "took_up": 1.0 * treated,
+            "y": np.where(rng.random(len(kind)) < self.attrition, np.nan, outcome),
+        }
 
 
 def _cluster_sizes(kind: str | None, count: int, rng: np.random.Generator) -> np.ndarray:

@@ -26,7 +26,7 @@ def test_means_and_standardized_differences_on_a_real_trial():
 def test_it_explains_why_there_are_no_tests():
     data = assign(pool(400), match_on="x", seed=1).data
     result = balance(data, match_on="x", covariates=["x", "z"])
-    assert "not informative" in " ".join(result.notes)
+    assert "a difference is chance" in " ".join(result.notes)
     assert result.to_dict()["balance"]["matched"] == [True, False]
     assert abs(result.tidy().std_diff_1[0]) < 0.02
 
@@ -76,7 +76,7 @@ def test_missing_constant_and_separating_variables():
         ({"covariates": "x"}, "neither fs_arm nor fs_sampled"),
         ({"assignment": "tied"}, "needs covariates"),
         ({"covariates": "huge", "assignment": "tied"}, "huge holds values too large"),
-        ({"covariates": "x", "assignment": "z"}, "z has 120 values"),
+        ({"covariates": "x", "assignment": "z"}, "z holds 120 different values"),
         ({"covariates": "x", "assignment": "colour"}, "Say which is the control"),
         ({"covariates": "x", "assignment": "tied", "control": 7}, "control is 7, but tied holds 0, 1 and 2"),
         ({"covariates": "empty", "assignment": "tied"}, "empty is missing in every row"),

@@ -136,15 +136,10 @@ def test_aipw_learns_what_a_line_cannot(learner):
 
 
 def test_aipw_is_equation_b1_with_predictions_from_other_folds(monkeypatch):
-    class ArmMean:
-        def fit(self, features, values):
-            self.mean = values.mean()
-            return self
+    def arm_mean(features, values, learner, seed):
+        return lambda others: values.mean() + others[:, 0]
 
-        def predict(self, features):
-            return self.mean + features[:, 0]
-
-    monkeypatch.setattr("finestrat.estimation.learning._learner", lambda settings: ArmMean())
+    monkeypatch.setattr("finestrat.learners.fit", arm_mean)
     data = designed([0, 0, 1], 20)
     # With a fold for each unit, the prediction in its own arm leaves it out.
     result = finestrat.ate(data, outcome="y", covariates="h1", adjust="aipw", folds=60)
@@ -226,8 +221,8 @@ def test_side_by_side_shows_what_each_method_gives():
         assert (row["estimate"], row["std_error"]) == (alone.estimate[0], alone.std_error[0])
 
 
-def test_many_covariates_bring_a_warning():
+def test_many_covariates_bring_a_warning_unless_the_variance_is_calibrated():
     noise = pd.DataFrame(np.random.default_rng(0).normal(size=(80, 8))).add_prefix("x")
-    assert codes(finestrat.ate(designed([0, 1], 40).join(noise), outcome="y", covariates=list(noise))) == [
-        "many_covariates"
-    ]
+    data, options = designed([0, 1], 40).join(noise), {"outcome": "y", "covariates": list(noise)}
+    assert codes(finestrat.ate(data, **options, vce="groups")) == ["many_covariates"]
+    assert codes(finestrat.ate(data, **options)) == []

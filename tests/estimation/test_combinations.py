@@ -18,12 +18,12 @@ def test_a_subgroup_of_triples_without_probabilities():
         return data[level + rng.normal(size=900) > 0]
 
     assert coverage(trial, 100, **ATE) > 0.91
+    assert coverage(trial, 100, **ATE, probability=1 / 3) > 0.91
     data = trial(np.random.default_rng(0))
-    result = finestrat.ate(data, **ATE)
-    share = np.where(data.groupby("s")["z"].transform("size") == 3, 1 / 3, data["z"].mean())
-    means = [np.average(data["y"], weights=w) for w in (data["z"] / share, (1 - data["z"]) / (1 - share))]
-    assert (result.n, result.estimate[0]) == (len(data), exactly(means[0] - means[1]))
-    assert "drawn with the same shares" in result.notes[0]
+    guessing_nothing, told = finestrat.ate(data, **ATE), finestrat.ate(data, **ATE, probability=1 / 3)
+    assert guessing_nothing.n == (data.groupby("s")["z"].transform("nunique") == 2).sum()
+    assert codes(guessing_nothing) == ["strata_left_out"] and "probability" in guessing_nothing.notes[0]
+    assert (told.n, told.estimate[0]) == (len(data), exactly(data.groupby("z")["y"].mean().diff()[1]))
 
 
 def test_coin_flips_in_small_strata_of_many_sizes():
@@ -184,10 +184,11 @@ def test_a_rare_category_in_a_small_arm_is_not_suspect():
 def test_a_rare_outcome(size):
     data = tuples([0, 0, 0, 1], 150)
     rare, common = (
-        finestrat.ate(data.assign(y=data.index.isin(29 * np.arange(events)) * size), **ATE)
-        for events in (19, 20)
+        finestrat.ate(data.assign(y=data.index.isin(29 * np.arange(events) % 600) * size), **ATE)
+        for events in (19, 300)
     )
-    assert codes(common) == [] and "one value in all but 19 units" in rare.warnings[0].message
+    assert (codes(rare), codes(common)) == (["skewed_outcome"], [])
+    assert rare.warnings[0].message.startswith("y is skewed") and "randtest" in rare.warnings[0].message
 
 
 def test_a_regression_on_an_outcome_that_control_never_has():
@@ -200,16 +201,17 @@ def test_a_few_clusters_that_hold_most_people():
     village = np.repeat(np.arange(100), np.where(np.arange(100) < 6, 200, 5))
     people = {"village": village, "z": village % 2, "y": np.random.default_rng(0).normal(size=len(village))}
     options = {"outcome": "y", "assignment": "z", "cluster": "village"}
-    (warning,) = finestrat.ate(people, **options).warnings
-    assert warning.code == "few_clusters" and "count as 12 equal ones" in warning.message
-    assert codes(finestrat.ate(people, **options, cluster_weights="cluster")) == []
+    assert codes(finestrat.ate(people, **options, vce="car")) == ["few_clusters"]
+    assert finestrat.ate(people, **options).df < 12
+    assert codes(finestrat.ate(people, **options, vce="car", cluster_weights="cluster")) == []
 
 
 def test_a_joint_test_of_too_many_terms():
     noise = pd.DataFrame(np.random.default_rng(0).normal(size=(200, 25))).add_prefix("y")
     data = designed([0, 1], 100).join(noise)
-    assert codes(finestrat.ate(data, outcome=list(noise))) == ["few_units"]
-    assert codes(finestrat.ate(data, outcome=list(noise)[:5])) == []
+    assert codes(finestrat.ate(data, outcome=list(noise), vce="groups")) == ["few_units"]
+    assert codes(finestrat.ate(data, outcome=list(noise)[:5], vce="groups")) == []
+    assert codes(finestrat.ate(data, outcome=list(noise))) == []
 
 
 def test_every_seed_that_assign_takes():

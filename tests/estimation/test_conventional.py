@@ -47,7 +47,12 @@ def estimate(data, options):
 def test_linearmodels_gives_the_estimate_and_the_robust_error(data, options):
     result = estimate(data, options)
     assert result.crosscheck["refit_estimate"] == pytest.approx(result.estimate, rel=1e-10)
-    assert result.crosscheck["refit_std_error"] == pytest.approx(result.robust_std_error, rel=1e-10)
+    conventional = {**options, "vce": "robust" if result.n_clusters is None else "cluster"}
+    robust = estimate(data, conventional)
+    assert result.crosscheck["refit_std_error"] == pytest.approx(robust.std_error, rel=1e-10)
+    # regress allows for its coefficients, and ivregress does not.
+    printed = estimate(data, {**conventional, "small": "treatment" not in options})
+    assert result.robust_std_error == pytest.approx(printed.std_error, rel=1e-10)
     assert result.ivregress.splitlines()[-1].startswith("ivregress 2sls") and not {"$", "`", '"'} & set(
         result.ivregress
     )

@@ -59,9 +59,10 @@ DESIGNS = {
 @pytest.mark.parametrize("estimand", ["ate", "sate"])
 def test_groups(name, estimand):
     data, sate = DESIGNS[name], estimand == "sate"
-    effect = finestrat.ate(data, outcome="y", estimand=estimand)
-    assert (effect.vce, effect.vcov[0, 0]) == ("groups", exactly(groups_formula(data, data["y"], sate=sate)))
-    late = finestrat.late(data, outcome="y", treatment="d", estimand=estimand)
+    assert finestrat.ate(data, outcome="y", estimand=estimand).vce == "groups"
+    effect = finestrat.ate(data, outcome="y", estimand=estimand, vce="groups")
+    assert effect.vcov[0, 0] == exactly(groups_formula(data, data["y"], sate=sate))
+    late = finestrat.late(data, outcome="y", treatment="d", estimand=estimand, vce="groups")
     score = data["y"] - late.estimate[0] * data["d"]
     assert late.vcov[0, 0] == exactly(groups_formula(data, score, sate=sate) / late.first_stage[0] ** 2)
 
@@ -82,14 +83,14 @@ def test_varying_sampling_rates_are_c26_6_5():
         own = effects[rate]
         p_squared = (own.groupby("set").diff().dropna() ** 2).sum() / len(own)
         total += share * (own.var(ddof=0) + (2 - rate) / rate * p_squared + (own.mean() - estimate) ** 2)
-    result = finestrat.ate(data, outcome="y")
+    result = finestrat.ate(data, outcome="y", vce="groups")
     assert (result.estimate[0], result.vcov[0, 0]) == (exactly(estimate), exactly(total / 400))
 
 
 def test_the_pool_counts_only_if_assign_saved_it():
     data = DESIGNS["triples"].assign(fs_rate=1 / 5)
     for pool in (None, 5 * len(data), 5 * len(data) + 3):
-        result = finestrat.ate(data.assign(fs_pool=pool or np.nan), outcome="y")
+        result = finestrat.ate(data.assign(fs_pool=pool or np.nan), outcome="y", vce="groups")
         assert result.vcov[0, 0] == exactly(groups_formula(data, data["y"], pool))
 
 
@@ -163,13 +164,14 @@ def test_paired_is_the_paired_t_test_and_the_default_without_likeness():
 def test_match_on_pairs_the_groups_on_their_centroids():
     data = tuples([0, 1], 60)
     relabelled = data.assign(s=np.random.default_rng(0).permutation(60)[data["s"]])
-    result = finestrat.ate(relabelled, **ATE, match_on="psi")
-    assert (result.vce, result.vcov[0, 0]) == ("groups", exactly(groups_formula(data, data["y"])))
+    assert finestrat.ate(relabelled, **ATE, match_on="psi").vce == "groups"
+    result = finestrat.ate(relabelled, **ATE, match_on="psi", vce="groups")
+    assert result.vcov[0, 0] == exactly(groups_formula(data, data["y"]))
 
 
 def test_groups_with_equal_centroids_share_one_set():
     data = tuples([0, 1], 60).assign(set=lambda data: data["s"] // 20)
-    result = finestrat.ate(data, **ATE, match_on="set")
+    result = finestrat.ate(data, **ATE, match_on="set", vce="groups")
     assert result.vcov[0, 0] == exactly(groups_formula(data, data["y"]))
 
 
@@ -198,7 +200,7 @@ def test_conventional_variances_are_the_regressions(adjust, formula, vce, kind):
     fit = smf.ols(f"y ~ {formula}", data).fit(cov_type=kind)
     result = finestrat.ate(data, **ATE, covariates="h1", adjust=adjust, vce=vce, small=vce == "unadjusted")
     assert result.std_error[0] == exactly(fit.bse["z"])
-    assert result.robust_std_error[0] == exactly(fit.HC0_se["z"])
+    assert result.robust_std_error[0] == exactly(fit.HC1_se["z"])
 
 
 def test_auto_and_a_warning_for_car_in_small_strata():

@@ -98,9 +98,9 @@ def test_noisy_pairs_beside_a_huge_stratum():
 def test_a_small_arm():
     noise = pd.DataFrame(np.random.default_rng(0).normal(size=(1000, 10))).add_prefix("x")
     data = strata((0.05,), n=1000).join(noise)
-    assert codes(finestrat.ate(data, **ATE, covariates=list(noise))) == ["many_covariates"]
+    assert codes(finestrat.ate(data, **ATE, covariates=list(noise), vce="car")) == ["many_covariates"]
     villages = data.assign(village=data.index % 80, z=data.index % 80 < 4)
-    assert "few_clusters" in codes(finestrat.ate(villages, **ATE, cluster="village"))
+    assert "few_clusters" in codes(finestrat.ate(villages, **ATE, cluster="village", vce="groups"))
 
 
 def test_survey_rounds_are_not_waves():
@@ -181,8 +181,10 @@ def test_design_columns_that_a_merge_lost_or_spoiled():
     assert codes(finestrat.ate(data.assign(fs_arm=data["z"].mask(data["s"] == 3, 1)), outcome="y")) == [
         "design_changed"
     ]
-    with pytest.raises(finestrat.InputError, match="A merge has made fs_arm into fs_arm_x and fs_arm_y"):
-        finestrat.ate(data.merge(data[["psi", "fs_arm"]], on="psi"), outcome="y")
+    merged = data.merge(data[["psi", "fs_arm"]], on="psi")
+    assert same(finestrat.ate(merged, outcome="y"), finestrat.ate(data, outcome="y"))
+    with pytest.raises(finestrat.InputError, match="fs_arm_x and fs_arm_y"):
+        finestrat.ate(merged.assign(fs_arm_y=1 - merged["fs_arm_y"]), outcome="y")
     with pytest.raises(finestrat.InputError, match="must stay missing"):
         finestrat.ate(data.reindex(range(90)).fillna(0), outcome="y")
     with pytest.raises(finestrat.InputError, match=r"result\.data"):

@@ -91,7 +91,9 @@ def test_sfe_and_2s_are_the_dummy_regressions(data, estimator, covariates, vce, 
 @pytest.mark.parametrize("tau", [0, 1, 0.3, "tau"])
 def test_variances_are_the_papers(data, estimator, tau):
     by_stratum = np.array([0, 0.2, 0.7, 1])
-    result = finestrat.late(data.assign(tau=by_stratum[data["s"]]), **LATE, estimator=estimator, tau=tau)
+    result = finestrat.late(
+        data.assign(tau=by_stratum[data["s"]]), **LATE, estimator=estimator, tau=tau, vce="car"
+    )
     assert result.vcov[0, 0] == exactly(paper(data, by_stratum if tau == "tau" else tau)[1][estimator])
 
 
@@ -164,7 +166,7 @@ def test_primitives_recover_the_population():
 
 @pytest.mark.parametrize("level", [0.5, 0.9, 99.9999])
 def test_tests_and_intervals(data, level):
-    result = finestrat.late(data, **LATE, null=1.2, level=level)
+    result = finestrat.late(data, **LATE, null=1.2, level=level, vce="car")
     fraction = level if level < 1 else level / 100
     assert (result.conf_low[0], result.conf_high[0]) == pytest.approx(
         stats.norm.interval(fraction, result.estimate[0], result.std_error[0])
@@ -189,7 +191,7 @@ def test_a_warning_when_shares_differ_and_only_then(data):
 def test_a_stratum_without_an_arm_is_left_out_with_a_warning(data):
     result = finestrat.ate(pd.concat([data, data[data["z"] == 1].head(7).assign(s=99)]), **ATE)
     assert (result.n, result.n_strata, codes(result)) == (len(data), 4, ["strata_left_out"])
-    assert "1 stratum (99), with 7 rows" in result.notes[0]
+    assert "1 stratum (99), with 7 units" in result.notes[0]
     assert result.vcov == exactly(finestrat.ate(data, **ATE).vcov)
 
 

@@ -34,9 +34,11 @@ def uganda(trimmed):
 )
 def test_uganda(trimmed, n, estimator, estimate, blocks, coin_flips):
     for scheme, error in (("sbr", blocks), ("srs", coin_flips)):
-        result = finestrat.late(uganda(trimmed), **UGANDA, estimator=estimator, scheme=scheme)
-        assert (result.n, result.vce, result.warnings) == (n, "car", [])
+        options = {**UGANDA, "estimator": estimator, "scheme": scheme}
+        result, default = (finestrat.late(uganda(trimmed), **options, vce=vce) for vce in ("car", "auto"))
+        assert (result.n, result.warnings, default.vce, default.warnings) == (n, [], "car", [])
         assert (result.estimate[0], result.std_error[0]) == (digits(estimate), digits(error))
+        assert default.estimate == result.estimate and error < default.std_error[0] < 1.015 * error
 
 
 def test_uganda_with_covariates():
@@ -65,7 +67,11 @@ def test_uganda_stratum_without_take_up_has_no_late_of_its_own():
 
 def test_uganda_in_the_shell():
     done = shell(
-        "late", real_data("uganda.csv"), *(word for key in UGANDA for word in (f"--{key}", UGANDA[key]))
+        "late",
+        real_data("uganda.csv"),
+        "--vce",
+        "car",
+        *(word for key in UGANDA for word in (f"--{key}", UGANDA[key])),
     )
     assert "20.6067 (3.0027)" in done.stdout
 
@@ -95,7 +101,7 @@ def test_israel_paired_schools():
     options = {"outcome": "zakaibag", "assignment": "treated", "strata": "pair", "cluster": "school_id"}
     result = finestrat.ate(finestrat.read(path), **options, cluster_weights="cluster")
     assert (result.n, result.n_clusters, result.n_strata, result.vce) == (3821, 39, 19, "paired")
-    assert [warning.code for warning in result.warnings] == ["few_clusters"]
+    assert result.warnings == [] and 15 < result.df <= 18
     pupils = pd.read_stata(path, convert_categoricals=False).astype({"zakaibag": float})
     schools = pupils.groupby("school_id")[["zakaibag", "treated", "pair"]].mean()
     means = schools.pivot_table("zakaibag", "pair", "treated")
@@ -122,3 +128,27 @@ def test_mtcars_against_stata(options, variances):
     )
     assert result.terms == ["hp", "am", "_cons"]
     assert list(np.diag(result.vcov)) == [digits(float(text), len(text.split(".")[1])) for text in variances]
+
+
+def test_gobifo_with_the_stepdown():
+    options = {"assignment": "t", "strata": "ward", "covariates": ["tothhs", "road"], "estimator": "sfe"}
+    outcomes = [f"zscore_{number}" for number in range(1, 13)]
+    result = finestrat.ate(pd.read_csv(real_data("gobifo.csv")), outcome=outcomes, **options)
+    assert result.estimate[[0, 5, 9]] == digits([0.70278, 0.05635, 0.08996], 5)
+    # These are from a bootstrap, and ours from normal draws.
+    published = [0.981, 0.981, 0.677, 0.915, 0.915, 0.910, 0.348, 0.981, 0.915]
+    assert result.p_value_stepdown[3:] == pytest.approx(published, abs=0.04)
+    assert (result.p_value <= result.p_value_stepdown).all()
+    assert (result.p_value_stepdown <= result.p_value_holm).all()
+
+
+def test_job_corps_bounds():
+    data = pd.read_csv(real_data("job_corps.csv"))
+    table = finestrat.ate(data, outcome="log_wage", assignment=data.columns[0], bounds="lee").bounds
+    assert (table["lower"][0], table["upper"][0]) == (digits(-0.0172714), digits(0.1025516))
+
+
+def test_robincar2_risk_ratio():
+    options = {"outcome": "y_b", "assignment": "treatment", "control": "pbo", "strata": "s1", "vce": "car"}
+    result = finestrat.ate(pd.read_csv(real_data("robincar2.csv")), **options, scale="ratio")
+    assert (result.estimate[0], result.std_error[0]) == (digits(0.46207, 5), digits(0.10995, 5))

@@ -28,15 +28,13 @@ def test_it_is_ate_on_every_assignment_with_attrition_and_clusters(options):
     people = villages.loc[villages.index.repeat(2)].assign(fs_cluster=lambda data: data.index)
     people["y"] += np.r_[np.nan, np.nan, np.arange(22) / 9]
 
+    literal = {"outcome": "y", "vce": "groups", **options}
+
     def statistic(treated):
         arm = np.isin(people["fs_cluster"], 3 * np.arange(4) + treated).astype(int)
-        return abs(
-            finestrat.ate(people.assign(fs_arm=arm, fs_prob=(2 - arm) / 3), outcome="y", **options).statistic[
-                0
-            ]
-        )
+        return abs(finestrat.ate(people.assign(fs_arm=arm, fs_prob=(2 - arm) / 3), **literal).statistic[0])
 
-    observed = abs(finestrat.ate(people, outcome="y", **options).statistic[0])
+    observed = abs(finestrat.ate(people, **literal).statistic[0])
     expected = np.mean(
         [statistic(np.array(treated)) >= observed - 1e-9 for treated in product(range(3), repeat=4)]
     )
@@ -56,7 +54,7 @@ def test_random_draws_are_seeded_and_near_the_exact_answer():
 
 def test_with_take_up_it_is_the_anderson_rubin_test():
     data = strata(n=400)
-    late = finestrat.late(data, **LATE, null=1)
+    late = finestrat.late(data, **LATE, null=1, vce="car")
     result = finestrat.randtest(data, **LATE, null=1, draws=999, seed=1)
     assert 2 * stats.norm.sf(abs(result.statistic)) == pytest.approx(late.anderson_rubin_p_value)
     assert (result.estimate, result.p_value) == (
@@ -80,7 +78,59 @@ def test_a_perfect_effect_gets_the_least_p_value():
 
 def test_shuffles_are_uniform_over_the_enumeration():
     arm, blocks = np.array([0, 1, 2, 0, 1, 0, 1, 1]), np.array([3, 3, 3, 3, -1, -1, 0, 5])
-    every = [tuple(drawn) for drawn in shuffles.every(arm, blocks)]
+    every = [tuple(drawn) for drawn in np.concatenate(list(shuffles.every(arm, blocks, at_once=5)))]
     assert len(every) == len(set(every)) == shuffles.count(arm, blocks, most=100) == 12
-    drawn = [every.index(tuple(each)) for each in shuffles.random(arm, blocks, 2400, seed=0)]
+    drawn = [
+        every.index(tuple(each))
+        for each in np.concatenate(list(shuffles.random(arm, blocks, 2400, seed=0, at_once=500)))
+    ]
     assert stats.chisquare(np.bincount(drawn)).pvalue > 0.01
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"covariates": ["h1", "h2"], "adjust": "lin"},
+        {"covariates": "h1", "adjust": "plin"},
+        {"covariates": "h1", "adjust": "naive", "estimator": "2s"},
+        {"estimator": "sfe"},
+        {"weights": "w"},
+        {"by": "f"},
+        {"outcome": ["y", "h2"], "baseline": ["h1", "psi"], "adjust": "fe"},
+    ],
+    ids=str,
+)
+def test_many_draws_at_once_are_ate_on_each(options):
+    data, options = designed([0, 1], 7).eval("w = 1 + h2").eval("f = s > 2"), {"outcome": "y", **options}
+    sizes = np.abs(
+        [
+            finestrat.ate(
+                data.assign(fs_arm=data["z"] ^ np.repeat(flips, 2)), **options, vce="groups"
+            ).statistic
+            for flips in product((0, 1), repeat=7)
+        ]
+    )
+    result = finestrat.randtest(data, **options)
+    assert np.abs(result.statistic) == pytest.approx(sizes[0])
+    assert result.p_value == pytest.approx(np.mean(sizes >= sizes[0] - 1e-9, axis=0))
+    assert result.p_value_stepdown.min() == pytest.approx(np.mean(sizes.max(axis=1) >= sizes[0].max() - 1e-9))
+
+
+@pytest.mark.parametrize("options", [{}, {"treatment": "d"}, {"covariates": "h1"}], ids=str)
+def test_the_interval_inverts_the_test(options):
+    data, options = designed([0, 1], 30), {"outcome": "y", "draws": 399, "seed": 1, **options}
+    result = finestrat.randtest(data, **options, level=0.9)
+    for end, outward in ((result.conf_low[0], -1e-3), (result.conf_high[0], 1e-3)):
+        inside, outside = (finestrat.randtest(data, **options, null=end + side * outward) for side in (-1, 1))
+        assert outside.p_value[0] <= 0.1 < inside.p_value[0]
+
+
+def test_one_sided_alternatives_are_scipys():
+    data = tuples([0, 1], 9)
+    pairs = data.pivot_table("y", "s", "z")
+    for alternative, open_end in (("greater", "conf_high"), ("less", "conf_low")):
+        expected = stats.permutation_test(
+            (pairs[1] - pairs[0],), np.mean, permutation_type="samples", alternative=alternative
+        )
+        result = finestrat.randtest(data, **ATE, alternative=alternative)
+        assert result.p_value[0] == pytest.approx(expected.pvalue) and np.isinf(getattr(result, open_end)[0])

@@ -22,7 +22,7 @@ def same(first, second):
 @pytest.mark.parametrize("arms", [[0, 1], [0, 0, 1], [0, 0, 1, 1, 1]], ids=str)
 def test_attrition_keeps_groups_whole(arms):
     data = with_attrition(designed(arms, 61))
-    result, by_arm = finestrat.ate(data, outcome="y"), data.groupby("z")["y"]
+    result, by_arm = finestrat.ate(data, outcome="y", vce="groups"), data.groupby("z")["y"]
     score = (data["y"] - by_arm.transform("mean")).fillna(0) / data["y"].notna().groupby(data["z"]).transform(
         "mean"
     )
@@ -39,12 +39,14 @@ def test_lost_rows_count_as_missing_outcomes(arms):
     assert same(finestrat.ate(data.dropna(subset="y"), outcome="y"), finestrat.ate(data, outcome="y"))
 
 
-def test_broken_groups_without_probabilities_are_pooled():
-    data = with_attrition(tuples([0, 1], 80)).dropna()
-    broken = data.groupby("s")["y"].transform("size") == 1
-    result = finestrat.ate(data, **ATE)
-    assert same(result, finestrat.ate(data.assign(s=data["s"].mask(broken, -1)), **ATE))
-    assert result.n == len(data) and f"{broken.sum()} groups with {broken.sum()} units" in result.notes[0]
+def test_what_is_left_of_pairs_counts_as_if_the_rows_were_there():
+    data = with_attrition(tuples([0, 1], 80))
+    result = finestrat.ate(data.dropna(), **ATE)
+    assert same(result, finestrat.ate(data[data.groupby("s")["y"].transform("count") > 0], **ATE))
+    assert (result.n, result.estimate[0]) == (
+        data["y"].count(),
+        exactly(data.groupby("z")["y"].mean().diff()[1]),
+    )
 
 
 def test_one_survivor_is_kept():
@@ -119,7 +121,7 @@ def test_clusters_weighted_by_person():
     score = (people["y"] - means).groupby(people["village"]).sum() / sizes.groupby(villages["z"]).transform(
         "mean"
     )
-    result = finestrat.ate(people, outcome="y")
+    result = finestrat.ate(people, outcome="y", vce="groups")
     assert result.estimate[0] == exactly(people.groupby("z")["y"].mean().diff()[1])
     assert (result.n_clusters, result.vcov[0, 0]) == (82, exactly(groups_formula(villages, score)))
 
@@ -139,15 +141,19 @@ def test_several_rows_for_a_unit_need_cluster():
     )
 
 
-def test_waves_pool_as_in_bai_c6():
+@pytest.mark.parametrize("vce", ["groups", "bai"])
+def test_waves_pool_as_in_bai_c6(vce):
     main, pilot = designed([0, 1], 60).assign(fs_rate=0.25), strata((0.5,), n=50, seed=3).drop(columns="s")
     pilot["y"] += 2 * pilot["z"]
     parts = [
-        finestrat.ate(main, outcome="y"),
+        finestrat.ate(main, outcome="y", vce=vce),
         finestrat.ate(pilot, outcome="y", assignment="z", vce="groups"),
     ]
     both = pd.concat([main.assign(wave="main"), pilot.assign(wave="pilot")])
-    result, shares = finestrat.ate(both, outcome="y", assignment="z", wave="wave"), np.array([120, 50]) / 170
+    result, shares = (
+        finestrat.ate(both, outcome="y", assignment="z", wave="wave", vce=vce),
+        np.array([120, 50]) / 170,
+    )
     assert result.estimate[0] == exactly(shares @ [part.estimate[0] for part in parts])
     assert result.vcov[0, 0] == exactly(shares**2 @ [part.vcov[0, 0] for part in parts])
 
@@ -172,7 +178,8 @@ def test_a_contrast_is_the_effect_against_another_control(data, adjust):
         exactly(other.estimate[1:]),
         exactly(other.std_error[1:]),
     )
-    assert result.joint_chi2 == exactly(other.joint_chi2)
+    literal = [finestrat.ate(data, **options, control=arm, vce="groups").joint_chi2 for arm in (0, 1)]
+    assert literal[0] == exactly(literal[1])
 
 
 @pytest.mark.parametrize("vce", ["groups", "paired", "ipw", "car", "robust", "hc2", "unadjusted"])
@@ -235,7 +242,7 @@ def test_another_assignment_column():
     assert same(finestrat.ate(words, outcome="y", assignment="offer"), finestrat.ate(data, outcome="y"))
     assert codes(finestrat.ate(data, outcome="y", assignment="d")) == ["design_ignored"]
     three = designed([0, 1, 2], 40).assign(treated=lambda data: data["z"] > 0)
-    assert finestrat.ate(three, outcome="y", assignment="treated").vcov[0, 0] == exactly(
+    assert finestrat.ate(three, outcome="y", assignment="treated", vce="groups").vcov[0, 0] == exactly(
         groups_formula(three.assign(z=1 * three["treated"]), three["y"])
     )
 

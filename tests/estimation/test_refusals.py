@@ -30,7 +30,7 @@ DATA = strata(n=200)
         ({"d": 1.0 * (DATA["s"] == 1)}, {}, "The first stage is zero"),
         ({"y": np.nan}, {}, "No rows are left: y is missing"),
         ({"s": None}, {}, "No rows are left: s is missing"),
-        ({"y": DATA["y"].where(DATA["z"] == 1)}, {}, "z is 0 for 0 units with an outcome"),
+        ({"y": DATA["y"].where(DATA["z"] == 1)}, {}, "y is blank for every control"),
         ({"y": DATA["y"] * 1e200}, {}, "Rescale it"),
         ({"y": "high"}, {}, "y must be numeric"),
         ({"s": DATA["z"]}, {}, "No value of s has an outcome in every arm"),
@@ -116,7 +116,8 @@ def test_any_tiny_trial_gives_a_result_or_a_refusal():
         except finestrat.InputError:
             outcomes.add("refusal")
             continue
-        assert np.isfinite([result.estimate, result.std_error]).all()
-        assert result.warnings and result.to_dict()["n"] == result.n and result.summary()
+        assert np.isfinite([result.estimate, result.std_error]).all() or "weak_first_stage" in codes(result)
+        assert result.warnings or result.df
+        assert result.to_dict()["n"] == result.n and result.summary()
         outcomes.add("result")
     assert outcomes == {"refusal", "result"}

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from finestrat.estimation.analysis import Analysis
 from finestrat.estimation.diagnostics.assumptions import check_design, check_roles, check_variance
 from finestrat.estimation.diagnostics.losses import report_attrition, report_left_out
-from finestrat.estimation.diagnostics.small_samples import check_size, check_skewness, check_terms
+from finestrat.estimation.diagnostics.skewness import check_skewness
+from finestrat.estimation.diagnostics.small_samples import check_size, check_terms
 from finestrat.estimation.estimates import Estimates
 from finestrat.estimation.outcomes import Outcome, Question
 from finestrat.results import Notes
@@ -40,7 +41,7 @@ def check_all(
 ) -> None:
     check_question(question, whole, notes)
     for analysis in analyses:
+        check_variance(analysis, notes)
         check_size(analysis, notes)
         check_skewness(analysis, notes)
-        check_variance(analysis, notes)
     check_terms(found, analyses, notes)

@@ -25,7 +25,8 @@ def check_size(analysis: Analysis, notes: Notes) -> None:
             notes.add(f"{outcome.name} is not adjusted: so many covariates would leave no standard error.")
         return
     assert settings.variance is not None
-    if settings.small and not settings.variance.uses_design:
+    already_corrected = settings.small and not settings.variance.uses_design
+    if already_corrected or any(note.code == "small_strata" for note in notes):
         return
     stretch = max(
         np.sqrt(each.factor if settings.variance.uses_design else max(each.factor, 1))
@@ -48,10 +49,6 @@ def check_size(analysis: Analysis, notes: Notes) -> None:
             f"{'many covariates' if many else few.replace('_', ' ')} its intervals may be too short{by}. "
             "Leave out vce for intervals that allow for this.",
         )
-
-
-def check_skewness(analysis: Analysis, notes: Notes) -> None:
-    pass
 
 
 def check_terms(found: Estimates, analyses: Sequence[Analysis], notes: Notes) -> None:
