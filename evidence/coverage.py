@@ -65,7 +65,7 @@ def mixed(rng: np.random.Generator, seed: int) -> Table:
         part = {name: column[(people["x2"] > 0.6) == blocked] for name, column in people.items()}
         parts.append(finestrat.assign(part, seed=seed + blocked, **options).data)
     parts[1]["fs_group"] = parts[1]["fs_group"] + 1000
-    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[1]}
 
 
 def two_stage(sample_on: list[str]) -> Callable[[np.random.Generator, int], Table]:

@@ -92,7 +92,7 @@ class Trial(NamedTuple):
         }
 
     def run(self, rng: np.random.Generator) -> Table:
-        """Every arm's effect averages 1, and differs with x and by chance. Two covariates predict the outcome."""
+        """Every arm's effect averages 1, and differs with x and by chance. Two covariates are predictors."""
         data = self.assigned(rng)
         data = {name: np.asarray(column)[~np.isnan(data["fs_arm"])] for name, column in data.items()}
         kind, treated = rng.random(len(data["x"])), data["fs_arm"] > 0

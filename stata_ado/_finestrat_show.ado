@@ -14,6 +14,9 @@ program _finestrat_show
         matrix `df' = e(df_by_term)
         local options `options' bmatrix(e(b)) vmatrix(e(V)) dfmatrix(`df')
     }
+    if `"`eform'"' == "" & "`e(exponentiated)'" != "" {
+        local eform eform("`e(exponentiated)'")
+    }
     display
     if "`noheader'" == "" {
         mata: finestrat_show("header")

@@ -30,6 +30,7 @@ the design has earned
 {synopt:{helpb fspower}}Power, minimum detectable effect or sample size{p_end}
 {synopt:{helpb fscompare}}Simulate designs and estimators on your own data{p_end}
 {synopt:{helpb fstable}}Table of one or more results, for LaTeX, Word, Excel, HTML or Markdown{p_end}
+{synopt:{helpb fsreport}}One HTML page on the whole trial, for a co-author{p_end}
 {synopt:{helpb fsexample}}Load a simulated table to try the commands on{p_end}
 {p2colreset}{...}
 

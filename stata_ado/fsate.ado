@@ -13,12 +13,14 @@ program fsate, eclass
     syntax anything(equalok id="outcome") [if] [in] [pweight] [, ASsignment(varlist) ///
         CONTrol(string) STRata(varlist) MATCHon(varlist fv) CLuster(varname) ///
         CLUSTERWeights(string) wave(varname) probability(string) weights(varname) ///
-        clustersize(varname) missingvalues(string asis) scale(string) baseline(varlist) ///
-        ADJust(string) STRATAControls(varlist fv) MISSINGCovariates(string) learner(string) ///
-        folds(string) seed(string) SIDEbyside estimator(string) SCHeme(string) tau(string) ///
-        vce(string) SMall estimand(string) Level(cilevel) null(string) CONTRAsts(string asis) ///
-        DETail CROSScheck plot(string) table(string) show(string) layout(string) stars intervals ///
-        pvalues(string) digits(string) labels(string asis) replace Robust *]
+        clustersize(varname) missingvalues(string asis) by(varlist) interact(varlist fv) ///
+        index(string) reverse(varlist) scale(string) quantiles(string) bounds(string) ///
+        baseline(varlist) ADJust(string) STRATAControls(varlist fv) MISSINGCovariates(string) ///
+        learner(string) folds(string) seed(string) SIDEbyside estimator(string) SCHeme(string) ///
+        tau(string) vce(string) SMall estimand(string) Level(cilevel) null(string) ///
+        CONTRAsts(string asis) DETail CROSScheck plot(string) table(string) show(string) ///
+        layout(string) stars intervals pvalues(string) digits(string) labels(string asis) ///
+        replace Robust over(varlist) *]
     tempvar fs_touse
     mark `fs_touse' `if' `in'
     if "`weight'" != "" {
@@ -33,13 +35,17 @@ program fsate, eclass
     local fs_wanted `fs_wanted' `fs_weight'
     _finestrat_vce `vce'
     local vce `r(vce)'
-    foreach fs_option in covariates matchon stratacontrols {
+    capture confirm variable fs_matched_on
+    if _rc == 0 & "`matchon'" == "" & "`covariates'`baseline'`stratacontrols'`vce'" != "" {
+        local fs_wanted "*"
+    }
+    foreach fs_option in covariates matchon interact stratacontrols {
         _finestrat_expand `fs_touse' ignore ``fs_option''
         local `fs_option' `r(terms)'
         local fs_wanted `fs_wanted' `r(variables)'
     }
     foreach fs_option in outcome assignment strata cluster wave probability weights clustersize ///
-        baseline tau vce {
+        by reverse baseline tau vce over {
         local fs_wanted `"`macval(fs_wanted)' `macval(`fs_option')'"'
     }
 
@@ -52,10 +58,11 @@ program fsate, eclass
     file write `fs_file' `"wtype `weight'"' _n
     file write `fs_file' `"wexp `macval(exp)'"' _n
     foreach fs_option in outcome covariates assignment control strata matchon cluster ///
-        clusterweights wave probability weights clustersize missingvalues scale baseline adjust ///
-        stratacontrols missingcovariates learner folds seed sidebyside estimator scheme tau vce ///
-        small estimand level null contrasts detail crosscheck plot table show layout stars ///
-        intervals pvalues digits labels replace robust {
+        clusterweights wave probability weights clustersize missingvalues by interact index ///
+        reverse scale quantiles bounds baseline adjust stratacontrols missingcovariates learner ///
+        folds seed sidebyside estimator scheme tau vce small estimand level null contrasts ///
+        detail crosscheck plot table show layout stars intervals pvalues digits labels replace ///
+        robust over {
         file write `fs_file' `"option `fs_option' `macval(`fs_option')'"' _n
     }
     file close `fs_file'

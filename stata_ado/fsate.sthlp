@@ -37,7 +37,16 @@ or the arms' ratio, such as 2:1:1{p_end}
 {synopt:{cmd:weights}{cmd:(}{it:varname}{cmd:)}}Each row's sampling weight{p_end}
 {synopt:{cmd:clustersize}{cmd:(}{it:varname}{cmd:)}}Each cluster's true size, when its rows are a sample of it{p_end}
 {synopt:{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)}}Values that mean missing, such as -99 or refused{p_end}
-{synopt:{cmd:scale}{cmd:(}{it:name}{cmd:)}}x{p_end}
+{synopt:{cmd:by}{cmd:(}{it:varlist}{cmd:)}}Subgroups, from before the draw{p_end}
+{synopt:{cmd:interact}{cmd:(}{it:varlist}{cmd:)}}Baseline variables in which to estimate the slope of the effect{p_end}
+{synopt:{cmd:index}{cmd:(}{it:name}{cmd:)}}Add an index of the outcomes, in control SDs: weighted equally (mean) or by their inverse
+covariances (icw){p_end}
+{synopt:{cmd:reverse}{cmd:(}{it:varlist}{cmd:)}}The outcomes of the index in which less is better{p_end}
+{synopt:{cmd:scale}{cmd:(}{it:name}{cmd:)}}The effect as a difference, as the log of a ratio of means or of odds, or in control
+SDs{p_end}
+{synopt:{cmd:quantiles}{cmd:(}{it:numlist}{cmd:)}}Compare the arms at these quantiles, such as 0.25 or 25, and not in means{p_end}
+{synopt:{cmd:bounds}{cmd:(}{it:name}{cmd:)}}Bound the effect where outcomes are missing, by Lee's trimming or by Manski's worst
+case{p_end}
 {synopt:{cmd:baseline}{cmd:(}{it:varlist}{cmd:)}}For each outcome in turn, its own earlier value, to adjust it for{p_end}
 {synopt:{cmdab:adj:ust}{cmd:(}{it:name}{cmd:)}}How to adjust{p_end}
 {synopt:{cmdab:stratac:ontrols}{cmd:(}{it:varlist}{cmd:)}}Functions of the matching variables to control for as well{p_end}
@@ -70,6 +79,7 @@ or the arms' ratio, such as 2:1:1{p_end}
 {synopt:{cmd:labels}{cmd:(}{it:strings}{cmd:)}}Labels for the table, each as "column=Label"{p_end}
 {synopt:{cmd:replace}}Replace files that exist already{p_end}
 {synopt:{cmdab:r:obust}}The same as vce(robust){p_end}
+{synopt:{cmd:over}{cmd:(}{it:varlist}{cmd:)}}The same as by(){p_end}
 {synopt:{help estimation_options##display_options:{it:display_options}}}{cmd:noheader}, {cmd:noci}, {cmd:nopvalues}, {cmd:cformat()}, {cmd:coeflegend} and the
 like{p_end}
 {synoptline}
@@ -163,8 +173,40 @@ rows are a sample of it.
 {p_end}
 
 {phang}
-{cmd:scale}{cmd:(}{it:name}{cmd:)} {hline 2} x One of {cmd:difference}, {cmd:ratio},
+{cmd:by}{cmd:(}{it:varlist}{cmd:)} {hline 2} Subgroups, from before the draw. Several
+columns cross; at most 100 in all.
+{p_end}
+
+{phang}
+{cmd:interact}{cmd:(}{it:varlist}{cmd:)} {hline 2} Baseline variables in which to estimate
+the slope of the effect.
+{p_end}
+
+{phang}
+{cmd:index}{cmd:(}{it:name}{cmd:)} {hline 2} Add an index of the outcomes, in control SDs:
+weighted equally (mean) or by their inverse covariances (icw). One of {cmd:mean} or
+{cmd:icw}.
+{p_end}
+
+{phang}
+{cmd:reverse}{cmd:(}{it:varlist}{cmd:)} {hline 2} The outcomes of the index in which less
+is better.
+{p_end}
+
+{phang}
+{cmd:scale}{cmd:(}{it:name}{cmd:)} {hline 2} The effect as a difference, as the log of a
+ratio of means or of odds, or in control SDs. One of {cmd:difference}, {cmd:ratio},
 {cmd:odds} or {cmd:sd}. The default is {cmd:scale(difference)}.
+{p_end}
+
+{phang}
+{cmd:quantiles}{cmd:(}{it:numlist}{cmd:)} {hline 2} Compare the arms at these quantiles,
+such as 0.25 or 25, and not in means.
+{p_end}
+
+{phang}
+{cmd:bounds}{cmd:(}{it:name}{cmd:)} {hline 2} Bound the effect where outcomes are missing,
+by Lee's trimming or by Manski's worst case. One of {cmd:lee} or {cmd:manski}.
 {p_end}
 
 {phang}
@@ -333,6 +375,12 @@ Adjusted for covariates
 {p_end}
 {phang2}. {stata `"fsexample trial, clear"'}{p_end}
 {phang2}. {stata `"fsate savings savings_before age, assignment(offered) strata(village)"'}{p_end}
+
+{pstd}
+For men and for women, with a test of the difference
+{p_end}
+{phang2}. {stata `"fsexample trial, clear"'}{p_end}
+{phang2}. {stata `"fsate savings, assignment(offered) strata(village) by(female)"'}{p_end}
 
 
 {marker results}{...}

@@ -6,7 +6,8 @@ program fsbalance, rclass
         ASsignment(varlist) CONTrol(string) STRata(varlist) CLuster(varname) ///
         CLUSTERWeights(string) wave(varname) probability(string) weights(varname) ///
         clustersize(varname) missingvalues(string asis) stayers(varname) omnibus draws(string) ///
-        seed(string) plot(string) table(string) digits(string) labels(string asis) replace]
+        seed(string) plot(string) table(string) show(string) digits(string) labels(string asis) ///
+        replace]
     tempvar fs_touse
     mark `fs_touse' `if' `in'
     if "`weight'" != "" {
@@ -16,6 +17,10 @@ program fsbalance, rclass
     local covariates `varlist'
     local fs_wanted "*fs_* *FS_* *id"
     local fs_wanted `fs_wanted' `fs_weight'
+    capture confirm variable fs_matched_on
+    if _rc == 0 & "`matchon'" == "" {
+        local fs_wanted "*"
+    }
     foreach fs_option in covariates matchon {
         _finestrat_expand `fs_touse' ignore ``fs_option''
         local `fs_option' `r(terms)'
@@ -35,15 +40,12 @@ program fsbalance, rclass
     file write `fs_file' `"wexp `macval(exp)'"' _n
     foreach fs_option in covariates matchon assignment control strata cluster clusterweights ///
         wave probability weights clustersize missingvalues stayers omnibus draws seed plot table ///
-        digits labels replace {
+        show digits labels replace {
         file write `fs_file' `"option `fs_option' `macval(`fs_option')'"' _n
     }
     file close `fs_file'
 
-    if `"`macval(seed)'"' == "" {
-        local fs_draw draw
-    }
     _finestrat_run, request(`"`macval(fs_request)'"') touse(`fs_touse') ///
-        wanted(`"`macval(fs_wanted)'"') `fs_draw'
+        wanted(`"`macval(fs_wanted)'"')
     return add
 end

@@ -38,9 +38,10 @@ or the arms' ratio, such as 2:1:1{p_end}
 {synopt:{cmd:stayers}{cmd:(}{it:varname}{cmd:)}}An outcome{p_end}
 {synopt:{cmd:omnibus}}Test the balance of all the variables at once, by redrawing the arms{p_end}
 {synopt:{cmd:draws}{cmd:(}{it:#}{cmd:)}}Redraws, from 19 to 10,000,000{p_end}
-{synopt:{cmd:seed}{cmd:(}{it:#}{cmd:)}}Seed of the draw{p_end}
+{synopt:{cmd:seed}{cmd:(}{it:#}{cmd:)}}Seed of the omnibus test's redraws{p_end}
 {synopt:{cmd:plot}{cmd:(}{it:filename}{cmd:)}}Draw the result to this .png, .svg or .pdf file{p_end}
 {synopt:{cmd:table}{cmd:(}{it:filename}{cmd:)}}Write the main table to this .tex, .docx, .xlsx, .html, .md or .csv file{p_end}
+{synopt:{cmd:show}{cmd:(}{it:string}{cmd:)}}Another table than the main one: attrition, take_up, or any that the result stores{p_end}
 {synopt:{cmd:digits}{cmd:(}{it:#}{cmd:)}}The table's decimals, from 0 to 15{p_end}
 {synopt:{cmd:labels}{cmd:(}{it:strings}{cmd:)}}Labels for the table, each as "column=Label"{p_end}
 {synopt:{cmd:replace}}Replace files that exist already{p_end}
@@ -141,8 +142,8 @@ possible assignments than this, all are used. The default is {cmd:draws(4999)}.
 {p_end}
 
 {phang}
-{cmd:seed}{cmd:(}{it:#}{cmd:)} {hline 2} Seed of the draw. Without it, one is taken from
-Stata's generator, so set seed fixes the draw.
+{cmd:seed}{cmd:(}{it:#}{cmd:)} {hline 2} Seed of the omnibus test's redraws. The default
+is {cmd:seed(0)}.
 {p_end}
 
 {phang}
@@ -154,6 +155,11 @@ file. {cmd:plot(}{it:filename}{cmd:, replace)} writes over an existing file.
 {cmd:table}{cmd:(}{it:filename}{cmd:)} {hline 2} Write the main table to this .tex, .docx,
 .xlsx, .html, .md or .csv file. {cmd:table(}{it:filename}{cmd:, replace)} writes over an
 existing file.
+{p_end}
+
+{phang}
+{cmd:show}{cmd:(}{it:string}{cmd:)} {hline 2} Another table than the main one: attrition,
+take_up, or any that the result stores.
 {p_end}
 
 {phang}

@@ -19,7 +19,7 @@ program fslate, eclass
         seed(string) SIDEbyside SCHeme(string) tau(string) vce(string) SMall estimand(string) ///
         Level(cilevel) null(string) CONTRAsts(string asis) DETail CROSScheck plot(string) ///
         table(string) show(string) layout(string) stars intervals pvalues(string) digits(string) ///
-        labels(string asis) replace Robust *]
+        labels(string asis) replace Robust over(varlist) *]
     tempvar fs_touse
     mark `fs_touse' `if' `in'
     if "`weight'" != "" {
@@ -39,13 +39,17 @@ program fslate, eclass
     local fs_wanted `fs_wanted' `fs_weight'
     _finestrat_vce `vce'
     local vce `r(vce)'
+    capture confirm variable fs_matched_on
+    if _rc == 0 & "`matchon'" == "" & "`covariates'`baseline'`stratacontrols'`vce'" != "" {
+        local fs_wanted "*"
+    }
     foreach fs_option in covariates matchon interact stratacontrols {
         _finestrat_expand `fs_touse' ignore ``fs_option''
         local `fs_option' `r(terms)'
         local fs_wanted `fs_wanted' `r(variables)'
     }
     foreach fs_option in outcome treatment assignment strata cluster wave probability weights ///
-        clustersize by reverse baseline tau vce {
+        clustersize by reverse baseline tau vce over {
         local fs_wanted `"`macval(fs_wanted)' `macval(`fs_option')'"'
     }
 
@@ -61,7 +65,7 @@ program fslate, eclass
         matchon cluster clusterweights wave probability weights clustersize missingvalues by ///
         interact index reverse baseline adjust stratacontrols missingcovariates learner folds ///
         seed sidebyside scheme tau vce small estimand level null contrasts detail crosscheck ///
-        plot table show layout stars intervals pvalues digits labels replace robust {
+        plot table show layout stars intervals pvalues digits labels replace robust over {
         file write `fs_file' `"option `fs_option' `macval(`fs_option')'"' _n
     }
     file close `fs_file'

@@ -76,6 +76,7 @@ covariances (icw){p_end}
 {synopt:{cmd:labels}{cmd:(}{it:strings}{cmd:)}}Labels for the table, each as "column=Label"{p_end}
 {synopt:{cmd:replace}}Replace files that exist already{p_end}
 {synopt:{cmdab:r:obust}}The same as vce(robust){p_end}
+{synopt:{cmd:over}{cmd:(}{it:varlist}{cmd:)}}The same as by(){p_end}
 {synopt:{help estimation_options##display_options:{it:display_options}}}{cmd:noheader}, {cmd:noci}, {cmd:nopvalues}, {cmd:cformat()}, {cmd:coeflegend} and the
 like{p_end}
 {synoptline}

@@ -3,17 +3,17 @@
 program fsplan, rclass
     version 14
     syntax [if] [in] [, pilot(string) OUTcome(string) ASsignment(string) TREATment(string) ///
-        CONTrol(string) STRata(string) finerstrata(string) COVariates(string) CLuster(string) ///
-        icc(string) arms(string) comparisons(string asis) attrition(string) SHare(string) ///
-        varyshare cost(string) armcosts(string) clustercost(string) budget(string) ///
-        learner(string) variancefit(string) seed(string) missingvalues(string asis) ///
-        audit(string) table(string) replace nodata]
+        CONTrol(string) probability(string) STRata(string) finerstrata(string) ///
+        COVariates(string) CLuster(string) icc(string) arms(string) comparisons(string asis) ///
+        attrition(string) SHare(string) varyshare cost(string) armcosts(string) ///
+        clustercost(string) budget(string) learner(string) variancefit(string) seed(string) ///
+        missingvalues(string asis) audit(string) table(string) replace nodata]
     if _N > 0 & "`data'" == "" {
         marksample fs_touse, novarlist
     }
     local fs_wanted "*fs_* *FS_* *id"
-    foreach fs_option in outcome assignment treatment strata finerstrata covariates cluster ///
-        cost {
+    foreach fs_option in outcome assignment treatment probability strata finerstrata covariates ///
+        cluster cost {
         local fs_wanted `"`macval(fs_wanted)' `macval(`fs_option')'"'
     }
 
@@ -21,9 +21,9 @@ program fsplan, rclass
     tempname fs_file
     file open `fs_file' using `"`macval(fs_request)'"', write text
     file write `fs_file' "finestrat stata request 1" _n "version 0.2.0" _n "command plan" _n
-    foreach fs_option in pilot outcome assignment treatment control strata finerstrata ///
-        covariates cluster icc arms comparisons attrition share varyshare cost armcosts ///
-        clustercost budget learner variancefit seed missingvalues audit table replace {
+    foreach fs_option in pilot outcome assignment treatment control probability strata ///
+        finerstrata covariates cluster icc arms comparisons attrition share varyshare cost ///
+        armcosts clustercost budget learner variancefit seed missingvalues audit table replace {
         file write `fs_file' `"option `fs_option' `macval(`fs_option')'"' _n
     }
     file close `fs_file'

@@ -7,9 +7,9 @@ program fspower, rclass
         compliergap(string) arms(string) comparisons(string asis) attrition(string) icc(string) ///
         clusters(string) clustersize(string) clustercv(string) cost(string) armcosts(string) ///
         clustercost(string) budget(string) largesample OUTcome(varname) ASsignment(varname) ///
-        TREATment(varname) CONTrol(string) STRata(varlist) COVariates(varlist fv) ///
-        CLuster(varname) learner(string) seed(string) missingvalues(string asis) Level(cilevel) ///
-        plot(string) table(string) replace]
+        TREATment(varname) CONTrol(string) probability(string) STRata(varlist) ///
+        COVariates(varlist fv) CLuster(varname) learner(string) seed(string) ///
+        missingvalues(string asis) Level(cilevel) plot(string) table(string) replace]
     if _N > 0 {
         marksample fs_touse, novarlist
     }
@@ -19,7 +19,7 @@ program fspower, rclass
         local `fs_option' `r(terms)'
         local fs_wanted `fs_wanted' `r(variables)'
     }
-    foreach fs_option in outcome assignment treatment strata cluster {
+    foreach fs_option in outcome assignment treatment probability strata cluster {
         local fs_wanted `"`macval(fs_wanted)' `macval(`fs_option')'"'
     }
 
@@ -29,8 +29,8 @@ program fspower, rclass
     file write `fs_file' "finestrat stata request 1" _n "version 0.2.0" _n "command power" _n
     foreach fs_option in effect n power sd controlrate treatedrate r2 variance share compliance ///
         compliergap arms comparisons attrition icc clusters clustersize clustercv cost armcosts ///
-        clustercost budget largesample outcome assignment treatment control strata covariates ///
-        cluster learner seed missingvalues level plot table replace {
+        clustercost budget largesample outcome assignment treatment control probability strata ///
+        covariates cluster learner seed missingvalues level plot table replace {
         file write `fs_file' `"option `fs_option' `macval(`fs_option')'"' _n
     }
     file close `fs_file'

@@ -53,6 +53,7 @@ clusters{p_end}
 {synopt:{cmdab:as:signment}{cmd:(}{it:varname}{cmd:)}}The pilot's arms{p_end}
 {synopt:{cmdab:treat:ment}{cmd:(}{it:varname}{cmd:)}}The pilot's take-up, 0 or 1, to plan for the LATE{p_end}
 {synopt:{cmdab:cont:rol}{cmd:(}{it:value}{cmd:)}}The value of assignment that marks the control arm, unless it is 0{p_end}
+{synopt:{cmd:probability}{cmd:(}{it:#|varname}{cmd:)}}The chance of treatment in a pilot that assign did not draw, if it varied{p_end}
 {synopt:{cmdab:str:ata}{cmd:(}{it:varlist}{cmd:)}}The strata of the planned study; several columns cross{p_end}
 {synopt:{cmdab:cov:ariates}{cmd:(}{it:varlist}{cmd:)}}Baseline variables that may predict the outcome{p_end}
 {synopt:{cmdab:cl:uster}{cmd:(}{it:varname}{cmd:)}}The clusters that the study will assign whole{p_end}
@@ -217,6 +218,11 @@ plan for the LATE.
 {phang}
 {cmdab:cont:rol}{cmd:(}{it:value}{cmd:)} {hline 2} The value of assignment that marks the
 control arm, unless it is 0.
+{p_end}
+
+{phang}
+{cmd:probability}{cmd:(}{it:#|varname}{cmd:)} {hline 2} The chance of treatment in a pilot
+that assign did not draw, if it varied.
 {p_end}
 
 {phang}

@@ -8,7 +8,7 @@ program fsrandtest, rclass
         clustersize(varname) missingvalues(string asis) by(varlist) baseline(varlist) ///
         ADJust(string) MISSINGCovariates(string) estimator(string) null(string) ///
         alternative(string) Level(cilevel) draws(string) seed(string) plot(string) table(string) ///
-        replace]
+        replace over(varlist)]
     tempvar fs_touse
     mark `fs_touse' `if' `in'
     if "`weight'" != "" {
@@ -20,13 +20,17 @@ program fsrandtest, rclass
     local outcome `r(outcome)'
     local fs_wanted "*fs_* *FS_* *id"
     local fs_wanted `fs_wanted' `fs_weight'
+    capture confirm variable fs_matched_on
+    if _rc == 0 & "`matchon'" == "" & "`covariates'`baseline'" != "" {
+        local fs_wanted "*"
+    }
     foreach fs_option in covariates matchon {
         _finestrat_expand `fs_touse' ignore ``fs_option''
         local `fs_option' `r(terms)'
         local fs_wanted `fs_wanted' `r(variables)'
     }
     foreach fs_option in outcome treatment assignment strata cluster wave probability weights ///
-        clustersize by baseline {
+        clustersize by baseline over {
         local fs_wanted `"`macval(fs_wanted)' `macval(`fs_option')'"'
     }
 
@@ -39,8 +43,8 @@ program fsrandtest, rclass
     file write `fs_file' `"wexp `macval(exp)'"' _n
     foreach fs_option in outcome covariates treatment dose assignment control strata matchon ///
         cluster clusterweights wave probability weights clustersize missingvalues by baseline ///
-        adjust missingcovariates estimator null alternative level draws seed plot table ///
-        replace {
+        adjust missingcovariates estimator null alternative level draws seed plot table replace ///
+        over {
         file write `fs_file' `"option `fs_option' `macval(`fs_option')'"' _n
     }
     file close `fs_file'

@@ -52,6 +52,7 @@ or the arms' ratio, such as 2:1:1{p_end}
 {synopt:{cmd:plot}{cmd:(}{it:filename}{cmd:)}}Draw the result to this .png, .svg or .pdf file{p_end}
 {synopt:{cmd:table}{cmd:(}{it:filename}{cmd:)}}Write the main table to this .tex, .docx, .xlsx, .html, .md or .csv file{p_end}
 {synopt:{cmd:replace}}Replace files that exist already{p_end}
+{synopt:{cmd:over}{cmd:(}{it:varlist}{cmd:)}}The same as by(){p_end}
 {synoptline}
 {p2colreset}{...}
 

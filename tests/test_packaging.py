@@ -35,4 +35,4 @@ def test_the_wheel_holds_everything_and_runs(tmp_path):
         check=True,
     )
     assert done.stdout.splitlines()[0].count(str(tmp_path)) == 2
-    assert "20.6067 (3.0027)" in done.stdout
+    assert "20.6067 (3.0361)" in done.stdout

@@ -14,7 +14,12 @@ from finestrat.results import Notes
 from finestrat.results.tables.choices import STYLE_OF_ENDING
 from finestrat_bridge.formats import atomic, read
 
-_ENDINGS = {"plot": (".png", ".svg", ".pdf"), "table": tuple(STYLE_OF_ENDING), "audit": (".json",)}
+_ENDINGS = {
+    "plot": (".png", ".svg", ".pdf"),
+    "table": tuple(STYLE_OF_ENDING),
+    "audit": (".json",),
+    "report": (".html", ".htm"),
+}
 _MOST_ROWS_OF_A_TABLE = 300
 
 

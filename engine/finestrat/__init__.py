@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from finestrat_bridge.formats import convert as convert
     from finestrat_bridge.formats import read as read
     from finestrat_bridge.formats import write as write
+    from finestrat_bridge.report import report as report
     from finestrat_bridge.saved_results import table as table
     from finestrat_bridge.verify import assign as assign
     from finestrat_bridge.verify import sample as sample
@@ -49,6 +50,7 @@ _HOMES = {
     "power": "finestrat.planning.power",
     "randtest": "finestrat.estimation.randomization.command",
     "read": "finestrat_bridge.formats",
+    "report": "finestrat_bridge.report",
     "sample": "finestrat_bridge.verify",
     "table": "finestrat_bridge.saved_results",
     "write": "finestrat_bridge.formats",

@@ -2,7 +2,7 @@
 
 with_arms_settled <- function(sheet, options, command) {
   if (!is.null(options[["treatment"]])) options$treatment <- take_up_column(sheet, options$treatment)
-  if (!is.null(options[["assignment"]]) && "control" %in% names(command$options)) {
+  if (length(options[["assignment"]]) == 1L && "control" %in% names(command$options)) {
     options$control <- options[["control"]] %||% default_control(sheet, options$assignment)
   }
   options

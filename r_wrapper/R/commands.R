@@ -16,7 +16,8 @@ fs_late <- function(
 fs_ate <- function(
   formula, data, ..., control = NULL, strata = NULL, match_on = NULL, cluster = NULL,
   cluster_weights = "person", wave = NULL, probability = NULL, weights = NULL, cluster_size = NULL,
-  missing_values = NULL, scale = "difference", covariates = NULL, baseline = NULL, adjust = NULL,
+  missing_values = NULL, by = NULL, interact = NULL, index = NULL, reverse = NULL, scale = "difference",
+  quantiles = NULL, bounds = NULL, covariates = NULL, baseline = NULL, adjust = NULL,
   strata_controls = NULL, missing_covariates = "drop", learner = "forest", folds = 5, seed = 0,
   side_by_side = FALSE, estimator = "sat", scheme = NULL, tau = NULL, vce = "auto", small = FALSE,
   estimand = "ate", level = 0.95, null = 0, contrasts = NULL, detail = FALSE, crosscheck = FALSE,
@@ -39,8 +40,8 @@ fs_randtest <- function(
 fs_balance <- function(
   data, ..., covariates = NULL, match_on = NULL, assignment = NULL, control = NULL, strata = NULL,
   cluster = NULL, cluster_weights = "person", wave = NULL, probability = NULL, weights = NULL,
-  cluster_size = NULL, missing_values = NULL, stayers = NULL, omnibus = FALSE, draws = 4999, seed = NULL,
-  plot = NULL, table = NULL, digits = NULL, labels = NULL, replace = FALSE, subset = NULL
+  cluster_size = NULL, missing_values = NULL, stayers = NULL, omnibus = FALSE, draws = 4999, seed = 0,
+  plot = NULL, table = NULL, show = NULL, digits = NULL, labels = NULL, replace = FALSE, subset = NULL
 ) {
   run_command("balance", match.call(), environment(), parent.frame())
 }
@@ -95,9 +96,9 @@ fs_describe <- function(
 
 fs_plan <- function(
   data = NULL, ..., pilot = NULL, outcome = NULL, assignment = NULL, treatment = NULL, control = NULL,
-  strata = NULL, finer_strata = NULL, covariates = NULL, cluster = NULL, icc = NULL, arms = NULL,
-  comparisons = NULL, attrition = NULL, share = NULL, vary_share = FALSE, cost = NULL, arm_costs = NULL,
-  cluster_cost = NULL, budget = NULL, learner = "auto", variance_fit = "arms", seed = 0,
+  probability = NULL, strata = NULL, finer_strata = NULL, covariates = NULL, cluster = NULL, icc = NULL,
+  arms = NULL, comparisons = NULL, attrition = NULL, share = NULL, vary_share = FALSE, cost = NULL,
+  arm_costs = NULL, cluster_cost = NULL, budget = NULL, learner = "auto", variance_fit = "arms", seed = 0,
   missing_values = NULL, audit = NULL, table = NULL, replace = FALSE, subset = NULL
 ) {
   run_command("plan", match.call(), environment(), parent.frame())
@@ -108,20 +109,20 @@ fs_power <- function(
   treated_rate = NULL, r2 = NULL, variance = NULL, share = NULL, compliance = NULL, complier_gap = NULL,
   arms = NULL, comparisons = NULL, attrition = NULL, icc = NULL, clusters = NULL, cluster_size = NULL,
   cluster_cv = NULL, cost = NULL, arm_costs = NULL, cluster_cost = NULL, budget = NULL,
-  large_sample = FALSE, outcome = NULL, assignment = NULL, treatment = NULL, control = NULL, strata = NULL,
-  covariates = NULL, cluster = NULL, learner = "auto", seed = 0, missing_values = NULL, level = 0.95,
-  plot = NULL, table = NULL, replace = FALSE, subset = NULL
+  large_sample = FALSE, outcome = NULL, assignment = NULL, treatment = NULL, control = NULL,
+  probability = NULL, strata = NULL, covariates = NULL, cluster = NULL, learner = "auto", seed = 0,
+  missing_values = NULL, level = 0.95, plot = NULL, table = NULL, replace = FALSE, subset = NULL
 ) {
   run_command("power", match.call(), environment(), parent.frame())
 }
 
 fs_compare <- function(
-  data, ..., outcome, assignment = NULL, treatment = NULL, control = NULL, strata = NULL, covariates = NULL,
-  n = NULL, cluster = NULL, clusters = NULL, cluster_size = NULL, arms = NULL, comparisons = NULL,
-  attrition = NULL, share = NULL, cost = NULL, arm_costs = NULL, cluster_cost = NULL, budget = NULL,
-  designs = NULL, estimators = NULL, draws = 500, learner = "auto", level = 0.95, seed = NULL,
-  missing_values = NULL, jobs = NULL, scheduler = NULL, quiet = FALSE, plot = NULL, table = NULL,
-  replace = FALSE, subset = NULL
+  data, ..., outcome, assignment = NULL, treatment = NULL, control = NULL, probability = NULL,
+  strata = NULL, covariates = NULL, n = NULL, cluster = NULL, clusters = NULL, cluster_size = NULL,
+  arms = NULL, comparisons = NULL, attrition = NULL, share = NULL, cost = NULL, arm_costs = NULL,
+  cluster_cost = NULL, budget = NULL, designs = NULL, estimators = NULL, draws = 500, learner = "auto",
+  level = 0.95, seed = NULL, missing_values = NULL, jobs = NULL, scheduler = NULL, quiet = FALSE,
+  plot = NULL, table = NULL, replace = FALSE, subset = NULL
 ) {
   run_command("compare", match.call(), environment(), parent.frame())
 }
@@ -131,4 +132,17 @@ fs_table <- function(
   p_values = NULL, digits = NULL, labels = NULL, style = NULL, out = NULL, replace = FALSE
 ) {
   run_command("table", match.call(), environment(), parent.frame())
+}
+
+fs_report <- function(
+  formula, data, ..., dose = FALSE, control = NULL, strata = NULL, match_on = NULL, cluster = NULL,
+  cluster_weights = "person", wave = NULL, probability = NULL, weights = NULL, cluster_size = NULL,
+  missing_values = NULL, by = NULL, interact = NULL, index = NULL, reverse = NULL, covariates = NULL,
+  baseline = NULL, adjust = NULL, strata_controls = NULL, missing_covariates = "drop", learner = "forest",
+  folds = 5, seed = 0, side_by_side = FALSE, estimator = "sat", scheme = NULL, tau = NULL, vce = "auto",
+  small = FALSE, estimand = "ate", level = 0.95, null = 0, contrasts = NULL, detail = FALSE,
+  crosscheck = FALSE, scale = "difference", quantiles = NULL, bounds = NULL, out, title = NULL,
+  labels = NULL, replace = FALSE, subset = NULL
+) {
+  run_command("report", match.call(), environment(), parent.frame())
 }

@@ -15,13 +15,15 @@ fs_result <- function(data, command = NULL) {
   results[[command]]
 }
 
+check_replaced <- function(sheet, names, replace) {
+  if (!replace) for (name in names) check_nothing_lost(sheet, name)
+  for (name in intersect(c("fs_arm", "fs_sampled"), names)) warn_of_erased_rows(sheet, name)
+}
+
 with_new_columns <- function(sheet, reply, result, replace) {
   data <- sheet$tables$data
   columns <- Map(labelled_column, reply$new_columns, reply$columns)
-  if (!replace) for (name in intersect(names(columns), names(data))) check_nothing_lost(sheet, name)
-  for (name in intersect(c("fs_arm", "fs_sampled"), intersect(names(columns), names(data)))) {
-    warn_of_erased_rows(sheet, name)
-  }
+  check_replaced(sheet, intersect(names(columns), names(data)), replace)
   results <- as.list(attr(data, "finestrat", exact = TRUE))
   results[[result$command]] <- NULL
   results[[result$command]] <- result

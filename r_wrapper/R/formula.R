@@ -74,10 +74,10 @@ effect_options <- function(sheet, sides, env, command) {
   roles <- if (is.null(sides$after)) roles_by_order(terms, command) else roles_by_side(sides, command)
   covariates <- terms[setdiff(names(terms), unlist(lapply(roles, names)))]
   check_roles(sheet, roles, covariates, command)
-  one_column <- function(term, role) {
-    role_columns(sheet, term[[1L]][[1L]], env, list(name = role, kind = "column"))
+  columns <- function(term, role) {
+    role_columns(sheet, term[[1L]][[1L]], env, list(name = role, kind = command$options[[role]]))
   }
-  options <- Map(one_column, roles, names(roles))
+  options <- Map(columns, roles, names(roles))
   if (is.null(sides$after)) check_first_term(sheet, options$assignment)
   options$covariates <- send_terms(sheet, covariates, env, "formula")
   options
@@ -85,7 +85,7 @@ effect_options <- function(sheet, sides, env, command) {
 
 # In y ~ age, on data with a design, age was surely meant as a covariate.
 check_first_term <- function(sheet, assignment) {
-  if (is.null(assignment) || !"fs_arm" %in% sheet$names) return()
+  if (length(assignment) != 1L || !"fs_arm" %in% sheet$names) return()
   count <- function(values) length(unique(stats::na.omit(values)))
   values <- count(sheet$sent$data[[assignment]])
   if (values > max(10L, count(sheet$tables$data[["fs_arm"]]))) {
@@ -145,7 +145,8 @@ check_roles <- function(sheet, roles, covariates, command) {
 
 no_role_in_covariates <- paste(
   "The assignment and the take-up cannot be part of an interaction or of a covariate.",
-  'For slopes that differ by arm use adjust = "lin", and for the effect in a subgroup use subset.'
+  'For slopes that differ by arm use adjust = "lin", and for subgroups use by.',
+  "Write crossed treatments as cbind(a, b)."
 )
 
 # As AER::ivreg() reads a formula: a column on both sides of the bar is exogenous.

@@ -60,12 +60,14 @@ given_options <- function(sheet, command, frame) {
     }
   }
   options <- Filter(length, options)
-  absent <- setdiff(command$required, c(names(options), names(sheet$tables)))
-  if (length(absent)) {
-    if (!all(absent %in% ls(frame))) refuse_formula(command, "The formula gives no ", listed(absent), ". ")
-    refuse("bad_option", "fs_", command$name, "() needs ", listed(absent), ".")
-  }
+  refuse_absent(setdiff(command$required, c(names(options), names(sheet$tables))), command, frame)
   with_arms_settled(sheet, options, command)
+}
+
+refuse_absent <- function(absent, command, frame) {
+  if (!length(absent)) return()
+  if (!all(absent %in% ls(frame))) refuse_formula(command, "The formula gives no ", listed(absent), ". ")
+  refuse("bad_option", "fs_", command$name, "() needs ", listed(absent), ".")
 }
 
 option_value <- function(sheet, option, frame) {

@@ -14,6 +14,7 @@ run_command <- function(name, call, frame, caller) {
   }
   send_unasked(sheet, unasked_columns(sheet, command))
   options <- with_seeds_drawn(given_options(sheet, command, frame), command)
+  if (needs_remembered(sheet, options, command)) send_unasked(sheet, "*")
   check_grouping(sheet$tables[["data"]], options, command)
 
   reply <- withCallingHandlers(
@@ -46,6 +47,13 @@ unasked_columns <- function(sheet, command) {
   design <- grep("fs[ _.-]", sheet$names, ignore.case = TRUE, value = TRUE)
   ids <- if (length(design)) grep("id$", sheet$names, ignore.case = TRUE, value = TRUE)
   c(command$reads, design, ids)
+}
+
+# A design remembers its matching variables by a hash, so only the engine can tell which they are.
+needs_remembered <- function(sheet, options, command) {
+  may_recall <- all(c("assignment", "match_on") %in% names(command$options)) && is.null(options[["match_on"]])
+  uses <- any(c("covariates", "baseline", "strata_controls", "vce") %in% names(options))
+  may_recall && (uses || command$name %in% c("balance", "report")) && any(grepl("fs_matched_on", sheet$names))
 }
 
 check_grouping <- function(data, options, command) {

@@ -56,13 +56,15 @@ command_table <- list(
       outcome = "columns", assignment = "columns", control = "value", strata = "columns",
       match_on = "variables", cluster = "column", cluster_weights = "choice", wave = "column",
       probability = "number_or_column", weights = "column", cluster_size = "column",
-      missing_values = "texts", scale = "choice", covariates = "variables", baseline = "columns",
-      adjust = "choice", strata_controls = "variables", missing_covariates = "choice", learner = "choice",
-      folds = "integer", seed = "integer", side_by_side = "flag", estimator = "choice", scheme = "choice",
-      tau = "number_or_column", vce = "choice", small = "flag", estimand = "choice", level = "level",
-      null = "number", contrasts = "texts", detail = "flag", crosscheck = "flag", plot = "output_file",
-      table = "output_file", show = "text", layout = "choice", stars = "flag", intervals = "flag",
-      p_values = "choices", digits = "integer", labels = "texts", replace = "flag"
+      missing_values = "texts", by = "columns", interact = "variables", index = "choice",
+      reverse = "columns", scale = "choice", quantiles = "numbers", bounds = "choice",
+      covariates = "variables", baseline = "columns", adjust = "choice", strata_controls = "variables",
+      missing_covariates = "choice", learner = "choice", folds = "integer", seed = "integer",
+      side_by_side = "flag", estimator = "choice", scheme = "choice", tau = "number_or_column",
+      vce = "choice", small = "flag", estimand = "choice", level = "level", null = "number",
+      contrasts = "texts", detail = "flag", crosscheck = "flag", plot = "output_file", table = "output_file",
+      show = "text", layout = "choice", stars = "flag", intervals = "flag", p_values = "choices",
+      digits = "integer", labels = "texts", replace = "flag"
     ),
     results = list(
       terms = "texts", estimate = "numbers", std_error = "numbers", statistic = "numbers",
@@ -117,8 +119,9 @@ command_table <- list(
       covariates = "variables", match_on = "variables", assignment = "columns", control = "value",
       strata = "columns", cluster = "column", cluster_weights = "choice", wave = "column",
       probability = "number_or_column", weights = "column", cluster_size = "column",
-      missing_values = "texts", stayers = "column", omnibus = "flag", draws = "integer", seed = "seed",
-      plot = "output_file", table = "output_file", digits = "integer", labels = "texts", replace = "flag"
+      missing_values = "texts", stayers = "column", omnibus = "flag", draws = "integer", seed = "integer",
+      plot = "output_file", table = "output_file", show = "text", digits = "integer", labels = "texts",
+      replace = "flag"
     ),
     results = list(
       n = "number", arms = "table", balance = "table", sample = "table", max_std_diff = "number",
@@ -243,11 +246,12 @@ command_table <- list(
     required = c(),
     options = list(
       pilot = "dataset", outcome = "column", assignment = "column", treatment = "column", control = "value",
-      strata = "columns", finer_strata = "columns", covariates = "variables", cluster = "column",
-      icc = "number", arms = "integer", comparisons = "texts", attrition = "number", share = "value",
-      vary_share = "flag", cost = "number_or_column", arm_costs = "numbers", cluster_cost = "numbers",
-      budget = "number", learner = "choice", variance_fit = "choice", seed = "integer",
-      missing_values = "texts", audit = "output_file", table = "output_file", replace = "flag"
+      probability = "number_or_column", strata = "columns", finer_strata = "columns",
+      covariates = "variables", cluster = "column", icc = "number", arms = "integer", comparisons = "texts",
+      attrition = "number", share = "value", vary_share = "flag", cost = "number_or_column",
+      arm_costs = "numbers", cluster_cost = "numbers", budget = "number", learner = "choice",
+      variance_fit = "choice", seed = "integer", missing_values = "texts", audit = "output_file",
+      table = "output_file", replace = "flag"
     ),
     results = list(
       recommendation = "text", gain = "number", n = "number", std_error = "number", variance = "number",
@@ -261,7 +265,10 @@ command_table <- list(
   power = list(
     name = "power", kind = "report", data = "optional",
     formula = NULL,
-    reads = c("fs_arm", "fs_prob", "fs_rate", "fs_cluster"),
+    reads = c(
+      "fs_arm", "fs_group", "fs_set", "fs_size", "fs_prob", "fs_tau", "fs_cluster", "fs_sampled", "fs_rate",
+      "fs_pool"
+    ),
     required = c(),
     options = list(
       effect = "number", n = "integer", power = "number", sd = "number", control_rate = "number",
@@ -269,10 +276,10 @@ command_table <- list(
       complier_gap = "number", arms = "integer", comparisons = "texts", attrition = "number", icc = "number",
       clusters = "integer", cluster_size = "number", cluster_cv = "number", cost = "number",
       arm_costs = "numbers", cluster_cost = "numbers", budget = "number", large_sample = "flag",
-      outcome = "column", assignment = "column", treatment = "column", control = "value", strata = "columns",
-      covariates = "variables", cluster = "column", learner = "choice", seed = "integer",
-      missing_values = "texts", level = "level", plot = "output_file", table = "output_file",
-      replace = "flag"
+      outcome = "column", assignment = "column", treatment = "column", control = "value",
+      probability = "number_or_column", strata = "columns", covariates = "variables", cluster = "column",
+      learner = "choice", seed = "integer", missing_values = "texts", level = "level", plot = "output_file",
+      table = "output_file", replace = "flag"
     ),
     results = list(
       sought = "text", effect = "number", n = "number", power = "number", std_error = "number",
@@ -285,16 +292,20 @@ command_table <- list(
   compare = list(
     name = "compare", kind = "report", data = "required",
     formula = NULL,
-    reads = c("fs_arm", "fs_prob", "fs_rate", "fs_cluster"),
+    reads = c(
+      "fs_arm", "fs_group", "fs_set", "fs_size", "fs_prob", "fs_tau", "fs_cluster", "fs_sampled", "fs_rate",
+      "fs_pool"
+    ),
     required = c("outcome"),
     options = list(
-      outcome = "column", assignment = "column", treatment = "column", control = "value", strata = "columns",
-      covariates = "variables", n = "integer", cluster = "column", clusters = "integer",
-      cluster_size = "number", arms = "integer", comparisons = "texts", attrition = "number",
-      share = "value", cost = "number_or_column", arm_costs = "numbers", cluster_cost = "numbers",
-      budget = "number", designs = "choices", estimators = "choices", draws = "integer", learner = "choice",
-      level = "level", seed = "seed", missing_values = "texts", jobs = "integer", scheduler = "text",
-      quiet = "flag", plot = "output_file", table = "output_file", replace = "flag"
+      outcome = "column", assignment = "column", treatment = "column", control = "value",
+      probability = "number_or_column", strata = "columns", covariates = "variables", n = "integer",
+      cluster = "column", clusters = "integer", cluster_size = "number", arms = "integer",
+      comparisons = "texts", attrition = "number", share = "value", cost = "number_or_column",
+      arm_costs = "numbers", cluster_cost = "numbers", budget = "number", designs = "choices",
+      estimators = "choices", draws = "integer", learner = "choice", level = "level", seed = "seed",
+      missing_values = "texts", jobs = "integer", scheduler = "text", quiet = "flag", plot = "output_file",
+      table = "output_file", replace = "flag"
     ),
     results = list(
       designs = "table", truth = "number", n = "number", clusters = "number", draws = "number",
@@ -315,6 +326,31 @@ command_table <- list(
     results = list(
       source = "text", path = "text", figures = "table", format = "number", notes = "texts",
       warnings = "record"
+    )
+  ),
+  report = list(
+    name = "report", kind = "report", data = "required",
+    formula = "y ~ z + x",
+    reads = c(
+      "fs_arm", "fs_group", "fs_set", "fs_size", "fs_prob", "fs_tau", "fs_cluster", "fs_sampled", "fs_rate",
+      "fs_pool"
+    ),
+    required = c("outcome", "out"),
+    options = list(
+      outcome = "columns", treatment = "column", dose = "flag", assignment = "columns", control = "value",
+      strata = "columns", match_on = "variables", cluster = "column", cluster_weights = "choice",
+      wave = "column", probability = "number_or_column", weights = "column", cluster_size = "column",
+      missing_values = "texts", by = "columns", interact = "variables", index = "choice",
+      reverse = "columns", covariates = "variables", baseline = "columns", adjust = "choice",
+      strata_controls = "variables", missing_covariates = "choice", learner = "choice", folds = "integer",
+      seed = "integer", side_by_side = "flag", estimator = "choice", scheme = "choice",
+      tau = "number_or_column", vce = "choice", small = "flag", estimand = "choice", level = "level",
+      null = "number", contrasts = "texts", detail = "flag", crosscheck = "flag", scale = "choice",
+      quantiles = "numbers", bounds = "choice", out = "output_file", title = "text", labels = "texts",
+      replace = "flag"
+    ),
+    results = list(
+      path = "text", sections = "texts", format = "number", notes = "texts", warnings = "record"
     )
   )
 )

@@ -25,6 +25,7 @@ finestrat engine does the statistics, as it does for Stata, Python and the shell
   \item{\code{\link{fs_compare}}}{Simulate designs and estimators on your own data.}
   \item{\code{\link{fs_table}}}{Table of one or more results, for LaTeX, Word, Excel, HTML or
     Markdown.}
+  \item{\code{\link{fs_report}}}{One HTML page on the whole trial, for a co-author.}
 }
 }
 \section{Naming columns}{

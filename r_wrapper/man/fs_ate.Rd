@@ -10,14 +10,16 @@ columns that assign writes, it needs only the outcome. Otherwise name the assign
 fs_ate(
   formula, data, ..., control = NULL, strata = NULL, match_on = NULL,
   cluster = NULL, cluster_weights = "person", wave = NULL, probability = NULL,
-  weights = NULL, cluster_size = NULL, missing_values = NULL,
-  scale = "difference", covariates = NULL, baseline = NULL, adjust = NULL,
-  strata_controls = NULL, missing_covariates = "drop", learner = "forest",
-  folds = 5, seed = 0, side_by_side = FALSE, estimator = "sat", scheme = NULL,
-  tau = NULL, vce = "auto", small = FALSE, estimand = "ate", level = 0.95,
-  null = 0, contrasts = NULL, detail = FALSE, crosscheck = FALSE, plot = NULL,
-  table = NULL, show = NULL, layout = "auto", stars = FALSE, intervals = FALSE,
-  p_values = NULL, digits = NULL, labels = NULL, replace = FALSE, subset = NULL
+  weights = NULL, cluster_size = NULL, missing_values = NULL, by = NULL,
+  interact = NULL, index = NULL, reverse = NULL, scale = "difference",
+  quantiles = NULL, bounds = NULL, covariates = NULL, baseline = NULL,
+  adjust = NULL, strata_controls = NULL, missing_covariates = "drop",
+  learner = "forest", folds = 5, seed = 0, side_by_side = FALSE,
+  estimator = "sat", scheme = NULL, tau = NULL, vce = "auto", small = FALSE,
+  estimand = "ate", level = 0.95, null = 0, contrasts = NULL, detail = FALSE,
+  crosscheck = FALSE, plot = NULL, table = NULL, show = NULL, layout = "auto",
+  stars = FALSE, intervals = FALSE, p_values = NULL, digits = NULL,
+  labels = NULL, replace = FALSE, subset = NULL
 )
 }
 \arguments{
@@ -46,7 +48,19 @@ fs_ate(
     quoted, or an expression in the columns.}
   \item{missing_values}{Values that mean missing, such as -99 or refused. age=99 is for one column
     alone.}
-  \item{scale}{x One of \code{"difference"}, \code{"ratio"}, \code{"odds"} or \code{"sd"}.}
+  \item{by}{Subgroups, from before the draw. Several columns cross; at most 100 in all. Columns, as
+    in \code{a}, \code{c(a, b)} or \code{~ a + b}, bare or quoted.}
+  \item{interact}{Baseline variables in which to estimate the slope of the effect. Columns or terms,
+    as in \code{c(a, b)} or \code{~ a + log(b)}. Factors and text are categorical.}
+  \item{index}{Add an index of the outcomes, in control SDs: weighted equally (mean) or by their
+    inverse covariances (icw). One of \code{"mean"} or \code{"icw"}.}
+  \item{reverse}{The outcomes of the index in which less is better. Columns, as in \code{a},
+    \code{c(a, b)} or \code{~ a + b}, bare or quoted.}
+  \item{scale}{The effect as a difference, as the log of a ratio of means or of odds, or in control
+    SDs. One of \code{"difference"}, \code{"ratio"}, \code{"odds"} or \code{"sd"}.}
+  \item{quantiles}{Compare the arms at these quantiles, such as 0.25 or 25, and not in means.}
+  \item{bounds}{Bound the effect where outcomes are missing, by Lee's trimming or by Manski's worst
+    case. One of \code{"lee"} or \code{"manski"}.}
   \item{covariates}{Baseline covariates to adjust for. Columns or terms, as in \code{c(a, b)} or
     \code{~ a + log(b)}. Factors and text are categorical. They are added to those in the formula.}
   \item{baseline}{For each outcome in turn, its own earlier value, to adjust it for. Columns, as in
@@ -180,5 +194,8 @@ fs_ate(savings ~ offered, data = trial, strata = village)
 
 # Adjusted for covariates
 fs_ate(savings ~ offered + savings_before + age, data = trial, strata = village)
+
+# For men and for women, with a test of the difference
+fs_ate(savings ~ offered, data = trial, strata = village, by = female)
 \dontshow{\})}
 }

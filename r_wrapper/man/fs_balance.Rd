@@ -13,8 +13,8 @@ fs_balance(
   control = NULL, strata = NULL, cluster = NULL, cluster_weights = "person",
   wave = NULL, probability = NULL, weights = NULL, cluster_size = NULL,
   missing_values = NULL, stayers = NULL, omnibus = FALSE, draws = 4999,
-  seed = NULL, plot = NULL, table = NULL, digits = NULL, labels = NULL,
-  replace = FALSE, subset = NULL
+  seed = 0, plot = NULL, table = NULL, show = NULL, digits = NULL,
+  labels = NULL, replace = FALSE, subset = NULL
 )
 }
 \arguments{
@@ -51,10 +51,10 @@ fs_balance(
   \item{omnibus}{Test the balance of all the variables at once, by redrawing the arms.}
   \item{draws}{Redraws, from 19 to 10,000,000. With no more possible assignments than this, all are
     used.}
-  \item{seed}{Seed of the draw, of up to 15 digits. Without one, a seed is drawn and reported. R's
-    generator draws it, so \code{set.seed()} makes the result reproducible.}
+  \item{seed}{Seed of the omnibus test's redraws.}
   \item{plot}{Draw the result to this .png, .svg or .pdf file.}
   \item{table}{Write the main table to this .tex, .docx, .xlsx, .html, .md or .csv file.}
+  \item{show}{Another table than the main one: attrition, take_up, or any that the result stores.}
   \item{digits}{The table's decimals, from 0 to 15. By default they suit each figure.}
   \item{labels}{Labels for the table, each as "column=Label". The default is the data's.}
   \item{replace}{Replace files that exist already.}

@@ -10,13 +10,13 @@ each with its Monte Carlo error.
 \usage{
 fs_compare(
   data, ..., outcome, assignment = NULL, treatment = NULL, control = NULL,
-  strata = NULL, covariates = NULL, n = NULL, cluster = NULL, clusters = NULL,
-  cluster_size = NULL, arms = NULL, comparisons = NULL, attrition = NULL,
-  share = NULL, cost = NULL, arm_costs = NULL, cluster_cost = NULL,
-  budget = NULL, designs = NULL, estimators = NULL, draws = 500,
-  learner = "auto", level = 0.95, seed = NULL, missing_values = NULL,
-  jobs = NULL, scheduler = NULL, quiet = FALSE, plot = NULL, table = NULL,
-  replace = FALSE, subset = NULL
+  probability = NULL, strata = NULL, covariates = NULL, n = NULL,
+  cluster = NULL, clusters = NULL, cluster_size = NULL, arms = NULL,
+  comparisons = NULL, attrition = NULL, share = NULL, cost = NULL,
+  arm_costs = NULL, cluster_cost = NULL, budget = NULL, designs = NULL,
+  estimators = NULL, draws = 500, learner = "auto", level = 0.95, seed = NULL,
+  missing_values = NULL, jobs = NULL, scheduler = NULL, quiet = FALSE,
+  plot = NULL, table = NULL, replace = FALSE, subset = NULL
 )
 }
 \arguments{
@@ -29,6 +29,8 @@ fs_compare(
     an expression in the columns.}
   \item{control}{The value of assignment that marks the control arm, unless it is 0. For a factor
     the default is its first level.}
+  \item{probability}{The chance of treatment in a pilot that assign did not draw, if it varied. A
+    column is given bare or quoted.}
   \item{strata}{The strata of the planned study; several columns cross. Columns, as in \code{a},
     \code{c(a, b)} or \code{~ a + b}, bare or quoted.}
   \item{covariates}{Baseline variables that may predict the outcome. Columns or terms, as in

@@ -10,12 +10,13 @@ sample, and columns such as fs_plan_index to match on. Without baseline data, pl
 \usage{
 fs_plan(
   data = NULL, ..., pilot = NULL, outcome = NULL, assignment = NULL,
-  treatment = NULL, control = NULL, strata = NULL, finer_strata = NULL,
-  covariates = NULL, cluster = NULL, icc = NULL, arms = NULL,
-  comparisons = NULL, attrition = NULL, share = NULL, vary_share = FALSE,
-  cost = NULL, arm_costs = NULL, cluster_cost = NULL, budget = NULL,
-  learner = "auto", variance_fit = "arms", seed = 0, missing_values = NULL,
-  audit = NULL, table = NULL, replace = FALSE, subset = NULL
+  treatment = NULL, control = NULL, probability = NULL, strata = NULL,
+  finer_strata = NULL, covariates = NULL, cluster = NULL, icc = NULL,
+  arms = NULL, comparisons = NULL, attrition = NULL, share = NULL,
+  vary_share = FALSE, cost = NULL, arm_costs = NULL, cluster_cost = NULL,
+  budget = NULL, learner = "auto", variance_fit = "arms", seed = 0,
+  missing_values = NULL, audit = NULL, table = NULL, replace = FALSE,
+  subset = NULL
 )
 }
 \arguments{
@@ -29,6 +30,8 @@ fs_plan(
     an expression in the columns.}
   \item{control}{The value of assignment that marks the control arm, unless it is 0. For a factor
     the default is its first level.}
+  \item{probability}{The chance of treatment in a pilot that assign did not draw, if it varied. A
+    column is given bare or quoted.}
   \item{strata}{The strata of the planned study; several columns cross. Columns, as in \code{a},
     \code{c(a, b)} or \code{~ a + b}, bare or quoted.}
   \item{finer_strata}{Columns that would split the strata, to see what that gains. Columns, as in

@@ -15,8 +15,8 @@ fs_power(
   comparisons = NULL, attrition = NULL, icc = NULL, clusters = NULL,
   cluster_size = NULL, cluster_cv = NULL, cost = NULL, arm_costs = NULL,
   cluster_cost = NULL, budget = NULL, large_sample = FALSE, outcome = NULL,
-  assignment = NULL, treatment = NULL, control = NULL, strata = NULL,
-  covariates = NULL, cluster = NULL, learner = "auto", seed = 0,
+  assignment = NULL, treatment = NULL, control = NULL, probability = NULL,
+  strata = NULL, covariates = NULL, cluster = NULL, learner = "auto", seed = 0,
   missing_values = NULL, level = 0.95, plot = NULL, table = NULL,
   replace = FALSE, subset = NULL
 )
@@ -57,6 +57,8 @@ fs_power(
     an expression in the columns.}
   \item{control}{The value of assignment that marks the control arm, unless it is 0. For a factor
     the default is its first level.}
+  \item{probability}{The chance of treatment in a pilot that assign did not draw, if it varied. A
+    column is given bare or quoted.}
   \item{strata}{The strata of the planned study; several columns cross. Columns, as in \code{a},
     \code{c(a, b)} or \code{~ a + b}, bare or quoted.}
   \item{covariates}{Baseline variables that may predict the outcome. Columns or terms, as in

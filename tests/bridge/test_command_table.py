@@ -51,7 +51,8 @@ def test_options_are_the_functions_arguments(command):
 
 
 @pytest.mark.parametrize(("command", "example"), WITH_EXAMPLES)
-def test_examples_give_the_declared_results(command, example):
+def test_examples_give_the_declared_results(command, example, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     kinds = {option.name: option.kind for option in command.options}
     options = {
         name: finestrat.example(value) if kinds[name] == "dataset" else value

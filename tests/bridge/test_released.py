@@ -33,8 +33,11 @@ def test_options_choices_and_results_remain(commands):
 
 @pytest.mark.parametrize("call", saved("call-*.json"))
 def test_a_saved_request_gives_its_saved_result_which_still_makes_a_table(call):
-    result = answer(json.dumps({**call["request"], "data": str(example_path("trial"))}).encode())["result"]
-    assert set(call["result"]) <= set(result)
+    request = {**call["request"], "data": str(example_path("trial"))}
+    assert set(call["result"]) <= set(answer(json.dumps(request).encode())["result"])
+    # The default variance is now calibrated, and naming it gives the earlier numbers.
+    request["options"] = {**request["options"], "vce": call["result"]["vce"]}
+    result = answer(json.dumps(request).encode())["result"]
     for key in ("estimate", "std_error", "conf_low", "first_stage", "n"):
         assert result[key] == pytest.approx(call["result"][key], rel=1e-10)
     assert finestrat.table(call["result"]) == finestrat.table(result)

@@ -47,7 +47,8 @@ def test_help(name, capsys):
 def test_json_is_one_object_with_the_agreed_keys(program):
     result = json.loads(program(f"{LATE} --json --null -1e-3 --level 90")[1])
     options = {"outcome": "savings", "treatment": "took_up", "assignment": "offered", "strata": "village"}
-    assert result == finestrat.late(finestrat.example("trial"), **options, null=-1e-3, level=0.9).to_dict()
+    in_python = finestrat.late(finestrat.example("trial"), **options, null=-1e-3, level=0.9).to_dict()
+    assert result == in_python | {"labels": result["labels"]} and result["labels"]["savings"]
     assert {
         "terms",
         "estimate",
@@ -102,7 +103,7 @@ def test_plots_and_tables_are_overwritten_without_replace(program, tmp_path):
     line = f"{LATE} --plot effect.svg --table effect.tex"
     assert program(line)[0] == 0
     assert (
-        "took_up" in (tmp_path / "effect.svg").read_text()
+        "Savings at endline" in (tmp_path / "effect.svg").read_text()
         and r"took\_up" in (tmp_path / "effect.tex").read_text()
     )
     assert (program(line)[0], program(f"{line} --replace")[0]) == (0, 0)

@@ -80,7 +80,7 @@ def test_missing_constant_and_separating_variables():
         ({"covariates": "x", "assignment": "colour"}, "Say which is the control"),
         ({"covariates": "x", "assignment": "tied", "control": 7}, "control is 7, but tied holds 0, 1 and 2"),
         ({"covariates": "empty", "assignment": "tied"}, "empty is missing in every row"),
-        ({"covariates": "x", "assignment": "tied", "strata": "empty"}, "empty is missing in 120 rows"),
+        ({"covariates": "x", "assignment": "tied", "strata": "empty"}, "empty is missing in all of them"),
     ],
 )
 def test_bad_input_is_refused(options, message):

@@ -90,8 +90,8 @@ def test_a_merge_that_doubled_the_design_columns_is_named():
     merged = DESIGN.data.merge(DESIGN.data, on="id")
     with pytest.raises(InputError, match="made fs_arm into fs_arm_x and fs_arm_y"):
         assign(merged, verify=DESIGN.audit)
-    with pytest.raises(InputError, match="made fs_arm into fs_arm_x and fs_arm_y"):
-        balance(merged, covariates="x_x")
+    with pytest.raises(InputError, match="fs_arm_x and fs_arm_y"):
+        balance(merged.assign(fs_arm_y=1 - merged["fs_arm_y"]), covariates="x_x")
 
 
 def test_blanks_filled_with_zero_are_named():

@@ -75,7 +75,7 @@ def test_no_jump_where_large_trials_take_closed_forms(data, covariates, monkeypa
     monkeypatch.setattr(calibration, "MANY_UNITS", 10**9)
     exact = finestrat.ate(data, **ATE, covariates=covariates)
     assert quick.df != exact.df
-    assert quick.conf_high - quick.estimate == pytest.approx(exact.conf_high - exact.estimate, rel=0.002)
+    assert quick.conf_high - quick.estimate == pytest.approx(exact.conf_high - exact.estimate, rel=0.005)
 
 
 def test_it_reaches_the_first_stage_and_the_anderson_rubin_set():

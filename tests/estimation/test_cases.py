@@ -21,7 +21,7 @@ def about(value, places=5):
 def test_a_lottery_that_everybody_won():
     result = finestrat.ate(case("lotteries"), outcome="y", assignment="won", strata="lottery")
     assert (result.estimate[0], codes(result)) == (about(0.950, 3), ["strata_left_out"])
-    assert "(19)" in result.notes[0] and "probability" in result.notes[0]
+    assert "(19)" in result.warnings[0].message and "probability" in result.warnings[0].message
 
 
 def test_probabilities_of_ones_own():
@@ -53,7 +53,7 @@ def test_two_draws_of_clusters_appended():
     with pytest.raises(finestrat.InputError, match="with wave") as refusal:
         finestrat.ate(case("cluster_waves"), outcome="y")
     assert "vce cluster" not in str(refusal.value)
-    assert finestrat.ate(case("cluster_waves"), outcome="y", wave="wave").estimate[0] == about(10, 2)
+    assert finestrat.ate(case("cluster_waves"), outcome="y", wave="w").estimate[0] == about(10, 2)
 
 
 def test_as_many_slopes_as_pairs():
@@ -104,7 +104,7 @@ def test_an_interaction_as_a_contrast_and_from_two_columns():
 
 
 def test_a_dose():
-    with pytest.raises(finestrat.InputError, match="`dose`"):
+    with pytest.raises(finestrat.InputError, match="add dose"):
         finestrat.late(case("dose"), **ATE, treatment="dose")
     assert finestrat.late(case("dose"), **ATE, treatment="dose", dose=True).estimate[0] == about(2.97778)
 

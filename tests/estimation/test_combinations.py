@@ -22,7 +22,10 @@ def test_a_subgroup_of_triples_without_probabilities():
     data = trial(np.random.default_rng(0))
     guessing_nothing, told = finestrat.ate(data, **ATE), finestrat.ate(data, **ATE, probability=1 / 3)
     assert guessing_nothing.n == (data.groupby("s")["z"].transform("nunique") == 2).sum()
-    assert codes(guessing_nothing) == ["strata_left_out"] and "probability" in guessing_nothing.notes[0]
+    assert (
+        codes(guessing_nothing) == ["strata_left_out"]
+        and "probability" in guessing_nothing.warnings[0].message
+    )
     assert (told.n, told.estimate[0]) == (len(data), exactly(data.groupby("z")["y"].mean().diff()[1]))
 
 

@@ -131,7 +131,7 @@ def test_the_index_of_kling_liebman_and_katz():
 
 def test_the_index_of_anderson():
     names = ["y", "h1", "event"]
-    weights = np.linalg.inv(DATA.loc[DATA["z"] == 0, names].corr()).sum(axis=0)
+    weights = np.linalg.inv((DATA[names] / DATA.loc[DATA["z"] == 0, names].std()).cov()).sum(axis=0)
     effects = [standardized(name)[0] for name in names]
     assert finestrat.ate(DATA, outcome=names, index="icw").estimate[3] == exactly(
         weights @ effects / weights.sum()
@@ -214,7 +214,7 @@ def test_the_attrition_tables_are_effects_on_being_missing_and_on_the_stayers_ba
     ("options", "reason"),
     [
         ({"quantiles": 0.5, "scale": "ratio"}, "take the log"),
-        ({"scale": "odds"}, "between 0 and 1|0 and 1"),
+        ({"scale": "odds"}, "from 0 to 1"),
         ({"index": "mean"}, "two or more outcomes"),
         ({"reverse": "y"}, "needs `index`"),
         ({"bounds": "lee", "scale": "sd"}, "own units"),
@@ -223,7 +223,7 @@ def test_the_attrition_tables_are_effects_on_being_missing_and_on_the_stayers_ba
         ({"weights": "h1"}, "negative"),
         ({"cluster_size": "w"}, "cluster"),
         ({"contrasts": "__import__('os')"}, "contrasts"),
-        ({"contrasts": "1 + 0"}, "contrasts"),
+        ({"contrasts": "1 - 1"}, "compares nothing"),
     ],
     ids=str,
 )

@@ -28,6 +28,10 @@ def flat(value):
     return [leaf for part in parts for leaf in flat(part)] if isinstance(value, dict | list) else [value]
 
 
+def closely(values):
+    return [pytest.approx(each, rel=1e-10, abs=1e-10) if isinstance(each, float) else each for each in values]
+
+
 @pytest.mark.parametrize("design", designs())
 def test_released_results(design):
     for name, command, options in calls(design):
@@ -38,4 +42,4 @@ def test_released_results(design):
         for key, was, now in zip(KEYS[command], old or (), new or (), strict=False):
             if key not in corrected(design, command, literal):
                 same_columns = {column: now[column] for column in was} if isinstance(was, dict) else now
-                assert flat(same_columns) == pytest.approx(flat(was), rel=1e-10, abs=1e-10), (name, key)
+                assert flat(same_columns) == closely(flat(was)), (name, key)

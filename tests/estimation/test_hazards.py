@@ -72,7 +72,8 @@ def test_shares_that_differ_between_pairs_and_triples_but_not_by_rounding_or_los
         data = blocks(rng, size, size // 2 + size % 2 * rng.integers(2, size=200)).assign(
             y=rng.normal(size=200 * size)
         )
-        assert codes(finestrat.ate(data.sample(frac=0.8, random_state=rng), **ATE, estimator="2s")) == []
+        result = finestrat.ate(data.sample(frac=0.8, random_state=rng), **ATE, estimator="2s")
+        assert set(codes(result)) <= {"strata_left_out"}
 
 
 def test_2s_after_attrition_in_blocks():
@@ -98,7 +99,7 @@ def test_noisy_pairs_beside_a_huge_stratum():
 def test_a_small_arm():
     noise = pd.DataFrame(np.random.default_rng(0).normal(size=(1000, 10))).add_prefix("x")
     data = strata((0.05,), n=1000).join(noise)
-    assert codes(finestrat.ate(data, **ATE, covariates=list(noise), vce="car")) == ["many_covariates"]
+    assert codes(finestrat.ate(data, **ATE, covariates=list(noise), vce="car")) == ["few_units"]
     villages = data.assign(village=data.index % 80, z=data.index % 80 < 4)
     assert "few_clusters" in codes(finestrat.ate(villages, **ATE, cluster="village", vce="groups"))
 

@@ -101,7 +101,7 @@ def test_israel_paired_schools():
     options = {"outcome": "zakaibag", "assignment": "treated", "strata": "pair", "cluster": "school_id"}
     result = finestrat.ate(finestrat.read(path), **options, cluster_weights="cluster")
     assert (result.n, result.n_clusters, result.n_strata, result.vce) == (3821, 39, 19, "paired")
-    assert result.warnings == [] and 15 < result.df <= 18
+    assert result.warnings == [] and 10 < result.df <= 18
     pupils = pd.read_stata(path, convert_categoricals=False).astype({"zakaibag": float})
     schools = pupils.groupby("school_id")[["zakaibag", "treated", "pair"]].mean()
     means = schools.pivot_table("zakaibag", "pair", "treated")

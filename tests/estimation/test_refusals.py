@@ -49,7 +49,7 @@ DATA = strata(n=200)
         ({}, {"vce": "hc2", "covariates": "h1", "adjust": "tom"}, "no one regression gives adjust tom"),
         ({}, {"assignment": None}, "Name the assignment"),
         ({}, {"strata": None, "match_on": "psi"}, "name the groups too"),
-        ({}, {"contrasts": "2-1"}, "The arms are 0 and 1"),
+        ({}, {"contrasts": "2-1"}, "The arms of z are 0 and 1"),
     ],
 )
 def test_refusal(change, options, message):

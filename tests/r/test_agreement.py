@@ -26,9 +26,9 @@ def figures(result):
     return [result[key][0] for key in ("estimate", "std_error", "p_value", "conf_low", "conf_high")]
 
 
-def in_python(estimator):
+def in_python(estimator, vce="auto"):
     data = finestrat.read(real_data("uganda.csv"))
-    return figures(finestrat.late(data, **UGANDA, estimator=estimator, scheme="srs").to_dict())
+    return figures(finestrat.late(data, **UGANDA, estimator=estimator, scheme="srs", vce=vce).to_dict())
 
 
 def test_uganda_is_the_same_to_the_last_bit_in_python_the_shell_and_r(tmp_path):
@@ -42,6 +42,7 @@ def test_uganda_is_the_same_to_the_last_bit_in_python_the_shell_and_r(tmp_path):
         for (estimator in c("sat", "sfe", "2s")) {
           fit <- fs_late(model, uganda, strata = stratum, estimator = estimator, scheme = "srs")
           show(estimator, coef(fit), fit$std_error, fit$p_value, confint(fit))
+          show(paste0(estimator, "_car"), coef(fit), update(fit, vce = "car")$std_error)
         }
         """,
         tmp_path,
@@ -52,7 +53,7 @@ def test_uganda_is_the_same_to_the_last_bit_in_python_the_shell_and_r(tmp_path):
             "late", real_data("uganda.csv"), *flags, "--estimator", estimator, "--scheme", "srs"
         )
         assert in_r[estimator] == in_python(estimator) == figures(in_shell)
-        assert in_r[estimator][:2] == pytest.approx(known, abs=5e-8)
+        assert in_r[f"{estimator}_car"] == pytest.approx(known, abs=5e-8)
 
 
 def test_rpy2_drives_the_package():

@@ -51,7 +51,7 @@ def test_a_factor_is_one_variable_whatever_stands_beside_it(pool, setting, facto
     pool.run(f"{setting}\nfsassign, matchon({factor} sex c.age##c.age) id(hhid) seed(1)")
     assert np.array_equal(pool.data["fs_arm"], expected.data["fs_arm"])
     printed = pool.run(f"fsbalance {factor} c.age#c.age")
-    assert all(f"{level}.village" in printed for level in range(1, 9))
+    assert all(f"Village: {level}" in printed for level in range(1, 9))
 
 
 def test_a_regression_keeps_the_base_that_was_chosen(trial):

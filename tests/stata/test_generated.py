@@ -48,7 +48,7 @@ def test_help_covers_the_command(command):
     spelled_out = re.sub(r"\{cmdab:(\w+):(\w+)\}", r"{cmd:\1\2}", text)
     assert "{stata `" in text
     for option in grammar(command).options:
-        assert f"{{cmd:{stata_name(option)}}}" in spelled_out
+        assert f"{{cmd:{'no' * (option.default is True)}{stata_name(option)}}}" in spelled_out
     for stored in command.results:
         name = stored_name(command, stored.key)
         assert f"{{cmd:{name}}}" in text

@@ -193,7 +193,8 @@ ATE = Command(
     (
         _OUTCOME,
         *_ASSIGNED,
-        Option("scale", "choice", "x", "difference", choices=tuple(choices.SCALES)),
+        *_QUESTIONS,
+        *_OF_ATE,
         *_ADJUSTED,
         *_INFERENCE,
     ),
@@ -213,6 +214,11 @@ ATE = Command(
                 "strata": ["village"],
                 "covariates": ["savings_before", "age"],
             },
+        ),
+        Example(
+            "For men and for women, with a test of the difference",
+            "trial",
+            {"outcome": ["savings"], "assignment": ["offered"], "strata": ["village"], "by": ["female"]},
         ),
     ),
     reads=common.DESIGN_COLUMNS,
@@ -362,10 +368,11 @@ BALANCE = Command(
             "omnibus", "flag", "Test the balance of all the variables at once, by redrawing the arms.", False
         ),
         _DRAWS,
-        common.SEED,
+        # Stata and R must not take this one from their own generators, or a later draw would change.
+        Option("seed", "integer", "Seed of the omnibus test's redraws.", 0),
         common.PLOT,
         common.TABLE,
-        *table_shape.beside_table(table_shape.DIGITS, table_shape.LABELS),
+        *table_shape.beside_table(table_shape.SHOW, table_shape.DIGITS, table_shape.LABELS),
         common.REPLACE_FILES,
     ),
     (

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from finestrat import design_columns as fs
 from finestrat.planning import choices
 from finestrat_bridge.commands import common
 from finestrat_bridge.commands.files import MISSING_VALUES
@@ -17,6 +16,9 @@ _ARMS = (
     ),
     Option("treatment", "column", "The pilot's take-up, 0 or 1, to plan for the LATE."),
     Option("control", "value", "The value of assignment that marks the control arm, unless it is 0."),
+    common.PROBABILITY._replace(
+        help="The chance of treatment in a pilot that assign did not draw, if it varied."
+    ),
     Option("strata", "columns", "The strata of the planned study; several columns cross."),
 )
 _COVARIATES = Option("covariates", "variables", "Baseline variables that may predict the outcome.")
@@ -58,7 +60,7 @@ _LEARNER = Option(
 )
 _FOREST_SEED = Option("seed", "integer", "Seed of the forest.", 0)
 _REPORT_FILES = (common.PLOT, common.TABLE, common.REPLACE_FILES)
-_PILOT_DESIGN = (fs.ARM, fs.PROB, fs.RATE, fs.CLUSTER)
+_PILOT_DESIGN = common.DESIGN_COLUMNS
 
 _ESTIMAND = Stored("estimand", "text", "ate or late")
 _MODEL = Stored("model", "text", "the model of the outcome that was used")

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from finestrat.results.tables.choices import STYLES
-from finestrat_bridge.commands import table_shape
-from finestrat_bridge.commands.spec import Command, Option, Stored
+from finestrat_bridge.commands import common, table_shape
+from finestrat_bridge.commands.estimating import ATE, LATE
+from finestrat_bridge.commands.spec import Command, Example, Option, Stored
 
 TABLE = Command(
     "table",
@@ -36,4 +37,43 @@ TABLE = Command(
     data="none",
 )
 
-COMMANDS = (TABLE,)
+_ESTIMATING = {option.name: option for command in (LATE, ATE) for option in command.options}
+REPORT = Command(
+    "report",
+    "finestrat_bridge.report:report",
+    "report",
+    "One HTML page on the whole trial, for a co-author",
+    "Runs balance, ate and, if treatment is given, late. The page has the design, the flow of units, the "
+    "tables and pictures, every warning, a paragraph of methods, and the commands behind each table. It "
+    "needs no other file and holds no rows of the data.",
+    (
+        *(
+            option._replace(required=name == "outcome")
+            for name, option in _ESTIMATING.items()
+            if "python" in option.languages
+        ),
+        Option("out", "output_file", "Write the page to this .html file.", required=True),
+        Option("title", "text", "The page's heading."),
+        table_shape.LABELS,
+        common.REPLACE_FILES,
+    ),
+    (Stored("path", "text", "the file that was written"), Stored("sections", "texts", "its headings")),
+    (
+        Example(
+            "A report on a stratified trial with partial take-up",
+            "trial",
+            {
+                "outcome": ["savings"],
+                "treatment": "took_up",
+                "assignment": ["offered"],
+                "strata": ["village"],
+                "covariates": ["savings_before", "age"],
+                "by": ["female"],
+                "out": "report.html",
+            },
+        ),
+    ),
+    reads=common.DESIGN_COLUMNS,
+)
+
+COMMANDS = (TABLE, REPORT)

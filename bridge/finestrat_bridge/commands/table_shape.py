@@ -16,10 +16,11 @@ DIGITS = Option("digits", "integer", "The table's decimals, from 0 to 15. By def
 LABELS = Option(
     "labels", "texts", 'Labels for the table, each as "column=Label". The default is the data\'s.'
 )
+SHOW = Option(
+    "show", "text", "Another table than the main one: attrition, take_up, or any that the result stores."
+)
 OPTIONS = (
-    Option(
-        "show", "text", "Another table than the main one: attrition, take_up, or any that the result stores."
-    ),
+    SHOW,
     Option(
         "layout",
         "choice",

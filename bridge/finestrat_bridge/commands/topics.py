@@ -22,7 +22,7 @@ _TOPICS = {
     "control_rate treated_rate",
     "standard errors and tests": "vce small large_sample level null alternative omnibus comparisons",
     "random draws": "seed draws verify jobs scheduler",
-    "the table's look": "names layout stars digits p_values labels style",
+    "the table's look": "names title layout stars digits p_values labels style",
     _SAVING: "detail first crosscheck generate dta_version quiet replace",
 }
 _TOPIC_OF = {name: topic for topic, names in _TOPICS.items() for name in names.split()}

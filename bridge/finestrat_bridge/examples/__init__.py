@@ -49,6 +49,7 @@ def example(name: str) -> pd.DataFrame:
 
 
 def write_example(*, name: str, out: str | None = None, replace: bool = False) -> Written:
+    from finestrat.design import stages
     from finestrat.results.base import Notes
     from finestrat_bridge import formats
     from finestrat_bridge.formats.table import ColumnTable
@@ -56,6 +57,7 @@ def write_example(*, name: str, out: str | None = None, replace: bool = False) -
     path = out or f"{name}.dta"
     table = formats.read(example_path(name))
     if path.lower().endswith(".dta"):
-        labelled = [column._replace(label=_LABELS.get(column.name, "")) for column in table._columns(Notes())]
+        labels = _LABELS | stages.LABELS
+        labelled = [column._replace(label=labels[column.name]) for column in table._columns(Notes())]
         table = ColumnTable(labelled, EXAMPLES[name])
     return formats.convert(table, path, replace=replace)

@@ -12,9 +12,10 @@ from finestrat import design_columns as fs
 from finestrat.data import Columns, Floats, Mask, NewColumn
 from finestrat.design.baseline.units import Units
 from finestrat.errors import InputError
+from finestrat.experiment.pool import holds as holds
 from finestrat.results import Notes
 
-_LABELS = {
+LABELS = {
     fs.SAMPLED: "Sampled",
     fs.RATE: "Probability of being sampled",
     fs.SAMPLE_GROUP: "Sampling group",
@@ -36,11 +37,6 @@ _LABELS = {
 SAMPLING_COLUMNS = (fs.SAMPLED, fs.RATE, fs.SAMPLE_GROUP, fs.ELIGIBLE, fs.SAMPLED_ON)
 ASSIGNMENT_COLUMNS = (fs.ARM, fs.GROUP, fs.SET, fs.SIZE, fs.PROB, fs.TAU, fs.POOL)
 _WHOLE_CLUSTERS = 1
-
-
-def holds(table: Columns, name: str) -> bool:
-    """A design column that is missing in every row counts as absent."""
-    return name in table.names and table.categories(name).n_levels > 0
 
 
 def refuse_to_overwrite(table: Columns, names: Iterable[str], replace: object) -> None:
@@ -99,15 +95,15 @@ def new_columns(
     blanks = {name: np.full(table.n_rows, np.nan) for name in stale if name in table.names}
     columns = blanks | dict(values)
     names = [
-        *(name for name in _LABELS if name in columns),
-        *(name for name in columns if name not in _LABELS),
+        *(name for name in LABELS if name in columns),
+        *(name for name in columns if name not in LABELS),
     ]
-    plain = {name: NewColumn(name, columns[name], _LABELS.get(name, "")) for name in names}
+    plain = {name: NewColumn(name, columns[name], LABELS.get(name, "")) for name in names}
     return tuple((plain | {column.name: column for column in labelled}).values())
 
 
 def arm_column(name: str, arms: Floats, labels: Mapping[int, str] | None) -> NewColumn:
-    return NewColumn(name, arms, _LABELS[fs.ARM], labels)
+    return NewColumn(name, arms, LABELS[fs.ARM], labels)
 
 
 def warn_if_erasing_arms(table: Columns, notes: Notes) -> None:

@@ -16,6 +16,7 @@ from finestrat.design_variables import recall
 from finestrat.errors import InputError
 from finestrat.estimation.diagnostics.losses import report_left_out
 from finestrat.estimation.plain import Plain
+from finestrat.estimation.randomization.redraws import checked_draws
 from finestrat.experiment import DesignOptions, Sample, observed_sample, read_experiment, under_design_names
 from finestrat.experiment.pool import Pool, holds, read_pool
 from finestrat.experiment.repeats import Doubled
@@ -56,7 +57,7 @@ def balance(
     stayers: str | None = None,
     omnibus: bool = False,
     draws: int = 4999,
-    seed: int | None = None,
+    seed: int = 0,
     missing_values: MissingValues = None,
 ) -> Balance:
     """Means by arm and standardized differences; on sampled data, also the sample against the pool.
@@ -68,19 +69,22 @@ def balance(
     design = DesignOptions.checked(
         **{name: value for name, value in locals().items() if name in _DESIGN and name != "match_on"}
     )
-    notes = Notes()
+    notes, omnibus = Notes(), checks.flag("omnibus", omnibus)
+    draws, seed = checked_draws(draws), checks.seed(seed)
     table = under_design_names(as_columns(data, missing_values=missing_values), design, notes)
     pool, sample = read_pool(table, notes), None
     rows = np.zeros(table.n_rows, dtype=bool) if pool is None else pool.eligible
     if design.assignment or holds(table, fs.ARM):
         sample = _sample(table, design, stayers, notes)
         rows = rows | (True if sample.experiment.rows is None else sample.experiment.rows)
-    elif pool is None or checks.flag("omnibus", omnibus):
+    elif pool is None or omnibus:
         raise InputError(
             f"The data has {'no' if pool else 'neither'} {fs.ARM}{'' if pool else f' nor {fs.SAMPLED}'}. "
             f"Name the column of arms as assignment, or run assign or sample first.{table.merge_hint(fs.ARM)}"
         )
-    lines = _read_lines(table, covariates, match_on or _remembered(table, notes), rows, notes)
+    lines = _read_lines(
+        table, covariates, checks.names("match_on", match_on) or _remembered(table, notes), rows, notes
+    )
     by_sample = pool and _against_pool(lines, pool, notes)
     labels = {line.name: line.label for line in lines if line.label}
     if sample is None:
@@ -92,7 +96,7 @@ def balance(
         notes.raise_warnings()
         return Balance(int(pool.sampled.sum()), None, None, by_sample, notes, labels=labels)
     by_arm, test = _between_arms(lines, sample, notes), {}
-    if checks.flag("omnibus", omnibus):
+    if omnibus:
         from finestrat.estimation.randomization.omnibus import omnibus_test
 
         columns = [np.where(sample.observed, sample.experiment.take(line.values), np.nan) for line in lines]

@@ -76,7 +76,9 @@ def labels(data: Columns, outcomes: Sequence[Outcome]) -> dict[str, str]:
     """The variable labels of the columns that a table or a picture may name."""
     settings, arms = outcomes[0].settings, outcomes[0].sample.experiment.arms
     covariates = (variable.name for outcome in outcomes for variable in outcome.covariates.variables)
-    named = dict.fromkeys((*settings.outcome, *arms.columns, settings.treatment, *covariates))
+    named = dict.fromkeys(
+        (*settings.outcome, *arms.columns, settings.treatment, *covariates, *settings.interact)
+    )
     return {name: label for name in named if name in data.names and (label := data.variable_label(name))}
 
 

@@ -27,6 +27,16 @@ def holds(data: Columns, name: str) -> bool:
     return name in data.names and data.categories(name).n_levels > 0
 
 
+def sampling_weights(data: Columns, rows: Mask) -> Floats:
+    """By row, for data without arms: the inverse of the rates that `sample` wrote, or ones."""
+    rates = np.where(rows, data.numbers(fs.RATE), 1.0) if holds(data, fs.RATE) else np.ones(data.n_rows)
+    if not ((rates > 0) & (rates <= 1)).all():
+        raise InputError(
+            f"{fs.RATE} must be above 0 and at most 1 in every row that is used. Mend or drop it."
+        )
+    return 1 / rates
+
+
 def read_pool(data: Columns, notes: Notes) -> Pool | None:
     """None unless the data holds a sample."""
     if not holds(data, fs.SAMPLED):

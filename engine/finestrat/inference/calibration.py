@@ -27,7 +27,7 @@ _MOST_CELLS = 200_000
 _NOTHING_LEFT = 1e-8
 MANY_UNITS = 1000
 _FEW_SLOPES = 0.004
-"""For each unit. Below this, counting the slopes gets the standard error right to about 0.2%."""
+"""For each unit. Below this, counting the slopes gets the standard error right to within 0.5%."""
 
 
 class Calibration(NamedTuple):

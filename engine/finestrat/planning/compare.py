@@ -60,6 +60,7 @@ def compare(
     comparisons: checks.Names = None,
     arm_costs: Sequence[float] | None = None,
     attrition: float | None = None,
+    probability: str | float | None = None,
     missing_values: MissingValues = None,
 ) -> Comparison:
     """Simulate designs and estimators as in Cytrynbaum (2026), §7, with the imputation of its B.3.
@@ -76,7 +77,7 @@ def compare(
         if not isinstance(scheduler, str) or not scheduler.strip():
             raise checks.bad_option(f"scheduler is {scheduler!r}; give its address, as tcp://HOST:PORT.")
     fixed, seed, lost = read_share(share), chosen_seed(seed), read_attrition(attrition)
-    roles = name_columns(outcome, assignment, treatment, control, strata, covariates, cluster)
+    roles = name_columns(outcome, assignment, treatment, control, strata, covariates, cluster, probability)
     pilot = read_pilot(table, None, roles, notes)
     notes.add(*summary_rows(table, columns_read(table, pilot.roles)))
     planned = read_planned_arms(arms, fixed, comparisons, len(pilot.arms))

@@ -10,9 +10,9 @@ from finestrat import checks
 from finestrat import design_columns as fs
 from finestrat.data import Columns, Data, MissingValues, NewColumn, as_columns
 from finestrat.data.summary_rows import summary_rows
-from finestrat.design.stages import holds
 from finestrat.design_variables import encode
 from finestrat.errors import InputError
+from finestrat.experiment.pool import holds
 from finestrat.planning import choices
 from finestrat.planning.allocation.advice import PlanSettings, advise, advise_from_costs, without_outcomes
 from finestrat.planning.allocation.budget import check_budget, read_budget, read_prices
@@ -51,6 +51,7 @@ def plan(
     arm_costs: Sequence[float] | None = None,
     attrition: float | None = None,
     variance_fit: str = "arms",
+    probability: str | float | None = None,
     missing_values: MissingValues = None,
 ) -> Plan:
     """Recommend a design for the units in `data`, from a `pilot`, a `budget`, or both.
@@ -72,7 +73,9 @@ def plan(
     if pilot is not None:
         refuse("The pilot gives the outcome's variance", icc=icc)
         table = as_columns(pilot, "pilot", missing_values=missing_values)
-        roles = name_columns(outcome, assignment, treatment, control, strata, covariates, cluster)
+        roles = name_columns(
+            outcome, assignment, treatment, control, strata, covariates, cluster, probability
+        )
         trial = read_pilot(table, pool, roles, notes, clusters)
         notes.add(*summary_rows(table, columns_read(table, trial.roles)))
         if finer_strata is not None:
@@ -101,6 +104,7 @@ def plan(
             assignment=assignment,
             treatment=treatment,
             control=control,
+            probability=probability,
             strata=strata,
             finer_strata=finer_strata,
             covariates=covariates,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,6 +12,9 @@ from finestrat.data import Floats
 from finestrat.inference import multiple
 from finestrat.results.estimates import Estimate, df_text
 from finestrat.results.grid import Grid, estimate_and_error
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _MOST_PRINTED_ROWS = 100
 
@@ -100,6 +103,14 @@ class AteResult(Estimate):
         other = copy(self)
         other._detail = detail
         return other.summary()
+
+    def plot(self) -> Figure:
+        """The effects with their intervals: by subgroup, by quantile or by method, as was asked."""
+        from finestrat.results.plots.effects import plot_effects
+        from finestrat.results.saved import Labels
+
+        fields = self.to_dict()
+        return plot_effects(fields, Labels(fields))
 
     def _display(self) -> dict[str, Any]:
         return {**super()._display(), "detail": self.summary(detail=True)}

@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 import math
+import operator
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from finestrat import design_columns as fs
+from finestrat.inference.influence import SLOPE
 
 Fields = Mapping[str, Any]
 
 CONSTANT = "_cons"
+_PERCENTILE = "percentile "
 FIGURES = ("estimate", "std_error", "p_value", "conf_low", "conf_high")
 P_VALUE_KEYS = {"plain": "p_value", "holm": "p_value_holm", "stepdown": "p_value_stepdown", "q": "q_value"}
 
 
 class Term(NamedTuple):
-    """One coefficient. `outcome` is a column's name; `arm`, `subgroup` and `quantity` are for a reader."""
+    """One coefficient, exponentiated if it is a log. `arm`, `subgroup` and `quantity` are for a reader."""
 
     name: str
     outcome: str
@@ -68,6 +72,7 @@ class Labels:
         self._known = {
             **(stored if isinstance(stored, Mapping) else {}),
             fs.ARM: "Treatment",
+            **({"index": "Index"} if fact(fields, "index") and "index" not in fields["outcomes"] else {}),
             **(given or {}),
         }
 
@@ -86,6 +91,10 @@ def terms_of(fields: Fields, label: Labels) -> list[Term]:
         return [number(value) for value in values] if whole and values else [math.nan] * len(names)
 
     figures = {key: column(key) for key in (*FIGURES, *P_VALUE_KEYS.values(), "control_mean")}
+    if fact(fields, "exponentiated"):
+        for key in ("estimate", "conf_low", "conf_high"):
+            figures[key] = [math.exp(min(log, 700)) for log in figures[key]]
+        figures["std_error"] = list(map(operator.mul, figures["std_error"], figures["estimate"]))
     counts = dict(zip(fields["outcomes"], fact(fields, "n_by_outcome") or (), strict=False))
     old_means = {} if fact(fields, "control_mean") else _control_means(fields)
     terms = []
@@ -99,7 +108,7 @@ def terms_of(fields: Fields, label: Labels) -> list[Term]:
                 outcome=outcome,
                 arm=_arm(fields, row, several_arms, label),
                 subgroup=subgroup,
-                quantity=row.get("quantity") or "",
+                quantity=_quantity(row.get("quantity") or "", label),
                 estimate=own["estimate"],
                 std_error=own["std_error"],
                 conf_low=own["conf_low"],
@@ -110,6 +119,17 @@ def terms_of(fields: Fields, label: Labels) -> list[Term]:
             )
         )
     return terms
+
+
+def quantile_level(quantity: str) -> float | None:
+    """In percent, from a reader's `quantity`."""
+    return float(quantity.removeprefix(_PERCENTILE)) if quantity.startswith(_PERCENTILE) else None
+
+
+def _quantity(stored: str, label: Labels) -> str:
+    if stored.startswith(SLOPE):
+        return SLOPE + label(stored.removeprefix(SLOPE))
+    return _PERCENTILE + stored[1:] if re.fullmatch(r"q[\d.]+", stored) else stored
 
 
 def _arm(fields: Fields, row: Fields, several_arms: bool, label: Labels) -> str:

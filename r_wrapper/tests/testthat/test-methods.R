@@ -22,8 +22,8 @@ test_that("an interval at another level is the one that the engine gives at that
 test_that("print and summary show the estimate", {
   expect_output(expect_invisible(print(fit)), "took_up")
   expect_output(print(summary(fit)), "Call:\nfs_late.*[Ff]irst stage")
-  expect_identical(colnames(coef(summary(fit))), c("Estimate", "Std. Error", "z value", "Pr(>|z|)"))
-  expect_identical(coef(summary(fit))["took_up", "Pr(>|z|)"], fit$p_value[["took_up"]])
+  expect_identical(colnames(coef(summary(fit))), c("Estimate", "Std. Error", "t value", "Pr(>|t|)"))
+  expect_identical(coef(summary(fit))["took_up", "Pr(>|t|)"], fit$p_value[["took_up"]])
 })
 
 test_that("tidy and glance follow broom", {
@@ -65,7 +65,8 @@ test_that("files are written from R's working folder, whatever its name", {
   on.exit(setwd(before))
   update(fit, table = "it's here.md")
   expect_match(readLines("it's here.md"), "took", all = FALSE)
-  expect_refusal(update(fit, table = "it's here.md"), "exists")
+  update(fit, table = "it's here.md", labels = c(took_up = "Account"))
+  expect_match(readLines("it's here.md"), "Account", all = FALSE)
 })
 
 test_that("update() changes each side of the bar", {

@@ -53,6 +53,11 @@ _FORMULAS = {
 }
 
 
+_FORMULAS["report"] = _FORMULAS["randtest"]._replace(
+    help=_FORMULAS["randtest"].help.replace("To test", "To add")
+)
+
+
 def formula_of(command: Command) -> Formula | None:
     return _FORMULAS.get(command.name)
 
@@ -152,9 +157,11 @@ def _example_formula(options: Mapping[str, Any], is_effect: bool) -> str:
     def terms(*roles: str) -> list[str]:
         return [_variable(name) for role in roles for name in _items(options.get(role, []))]
 
-    outcomes, covariates = terms("outcome"), terms("covariates")
-    left = outcomes[0] if len(outcomes) == 1 else f"cbind({', '.join(outcomes)})"
-    regressors, instruments = terms("treatment", "endog"), terms("assignment", "instruments")
+    def together(role: str) -> list[str]:
+        return terms(role) if len(terms(role)) < 2 else [f"cbind({', '.join(terms(role))})"]
+
+    (left,), covariates = together("outcome"), terms("covariates")
+    regressors, instruments = terms("treatment", "endog"), together("assignment") + terms("instruments")
     if "treatment" in options:
         instruments = instruments or ["fs_arm"]
     if regressors and instruments:
@@ -180,4 +187,6 @@ def _items(value: Any) -> list[str]:
 def _variable(name: str) -> str:
     if name.startswith("i."):
         return f"factor({_variable(name[2:])})"
-    return name if re.fullmatch(r"[A-Za-z][\w.]*", name, re.ASCII) and name not in _RESERVED else f"`{name}`"
+    if re.fullmatch(r"[A-Za-z][\w.]*", name, re.ASCII) and name not in _RESERVED:
+        return name
+    return "`" + name.replace("\\", "\\\\").replace("`", "\\`") + "`"

@@ -6,10 +6,12 @@ from collections.abc import Iterable
 from textwrap import wrap
 
 from finestrat import __version__
+from finestrat import design_columns as fs
 from finestrat_bridge.generators.stata.syntax import DISTRIBUTION_DATE, Grammar
 from finestrat_bridge.protocol.stata.request import FIRST_LINE, NAMING_KINDS, stata_name
 
 _WIDTH = 92
+_USE_MATCH_ON = ("covariates", "baseline", "strata_controls", "vce")
 _QUICK = ("table", "ate", "late", "balance")
 """The commands that answer at once, unless the data are large."""
 
@@ -203,6 +205,8 @@ def _variables(found: Grammar) -> list[str]:
             expanded.append(stata_name(option))
         elif option.kind in NAMING_KINDS or (option.name == "vce" and "cluster" in option.choices):
             named.append(stata_name(option))
+    named += ["over"] * ("over(varlist)" in found.extra_flags)
+    lines += _remembered(found)
     lines += _loop(
         expanded,
         f"_finestrat_expand `fs_touse' {'keep' if found.model == 'any' else 'ignore'} ``fs_option''",
@@ -212,11 +216,24 @@ def _variables(found: Grammar) -> list[str]:
     return lines + _loop(named, "local fs_wanted `\"`macval(fs_wanted)' `macval(`fs_option')'\"'")
 
 
+def _remembered(found: Grammar) -> list[str]:
+    """A design remembers its matching variables by a hash, so only the engine can tell which they are."""
+    options = {option.name: option for option in found.every_option}
+    if found.command.kind == "design" or "match_on" not in options or "assignment" not in options:
+        return []
+    uses = "".join(f"`{stata_name(options[name])}'" for name in _USE_MATCH_ON if name in options)
+    needed = f' & "{uses}" != ""' * (found.command.name in ("ate", "late", "randtest"))
+    return [
+        f"capture confirm variable {fs.MATCHED_ON}",
+        *_when(f'_rc == 0 & "`matchon\'" == ""{needed}', 'local fs_wanted "*"'),
+    ]
+
+
 def _request(found: Grammar) -> list[str]:
     fields = ["typed `macval(fs_typed)'"] * (found.command.kind == "estimate")
     fields += ["weight `fs_weight'", "wtype `weight'", "wexp `macval(exp)'"] * bool(found.weights)
     names = [*map(stata_name, found.every_option), *(["covariates"] if found.model else [])]
-    names += ["robust"] * ("Robust" in found.extra_flags)
+    names += ["robust"] * ("Robust" in found.extra_flags) + ["over"] * ("over(varlist)" in found.extra_flags)
     saved = ["_finestrat_saved `\"`macval(fs_request)'\"' `macval(anything)'"] * ("results" in found.leading)
     return [*_write_request(found.command.name, fields, list(dict.fromkeys(names))), *saved]
 

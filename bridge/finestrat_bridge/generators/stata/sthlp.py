@@ -46,6 +46,7 @@ _STATA_HELP = {
 }
 _EXTRA_FLAGS = {
     "Robust": "The same as vce(robust)",
+    "over(varlist)": "The same as by()",
     "nodata": "Leave the data in memory aside, and only report",
 }
 # The table cannot hold an example whose input is a log that Stata wrote.
@@ -231,7 +232,7 @@ def _syntax(found: Grammar) -> list[str]:
         summary = re.split(r"\. (?=[A-Za-z])", _help(found, option))[0].rstrip(".")
         lines += row(_option_form(option), summary)
     for flag in found.extra_flags:
-        lines += row(_form(flag), _EXTRA_FLAGS[flag])
+        lines += row(_form(*flag.rstrip(")").split("(")), _EXTRA_FLAGS[flag])
     if found.command.kind == "estimate":
         lines += row(
             "{help estimation_options##display_options:{it:display_options}}",

@@ -62,7 +62,8 @@ class Grammar(NamedTuple):
         """Options that only Stata has."""
         robust = ("Robust",) if any("robust" in option.choices for option in self.options) else ()
         may_add_to_data = (self.command.data, self.command.kind) == ("optional", "design")
-        return (*robust, *(("nodata",) if may_add_to_data else ()))
+        over = ("over(varlist)",) if any(option.name == "by" for option in self.options) else ()
+        return (*robust, *over, *(("nodata",) if may_add_to_data else ()))
 
     @property
     def weight_types(self) -> tuple[str, ...]:

@@ -87,8 +87,12 @@ def describe(records: Records, request: Request, command: Command, result: Mappi
     vcov = _covariance(result)
     scale = np.sqrt(np.where(np.diag(vcov) > 0, np.diag(vcov), 1))
     records.add("scalar", "e(rank)", numbers=np.linalg.matrix_rank(vcov / np.outer(scale, scale)))
-    if result.get("df") and result.get("joint_df") and result.get("joint_chi2") is not None:
-        records.add("scalar", "e(F)", numbers=result["joint_chi2"] / result["joint_df"])
+    if result.get("df") and result.get("joint_df") and result.get("joint_p_value") is not None:
+        # Hotelling's F has fewer degrees of freedom in its denominator than a term's t.
+        kept = result["joint_df_denominator"] / result["df"]
+        records.add("scalar", "e(F)", numbers=kept * result["joint_chi2"] / result["joint_df"])
+    if result.get("exponentiated"):
+        records.add("scalar", "e(k_eform)", numbers=len(result["outcomes"]))
     given = request.options
     endogenous = given.get("endog") or given.get("treatment", "")
     instruments = given.get("instruments") or given.get("assignment", "")

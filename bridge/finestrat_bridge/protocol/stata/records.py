@@ -52,7 +52,7 @@ def stripe(labels: Sequence[object], equations: Sequence[str] = ()) -> Stripe:
     for label in map(str, labels):
         equation, colon, rest = label.partition(":")
         equation, label = (equation, rest) if colon and equation in equations else ("", label)
-        name = label if _is_factor_term(label) else plain_name(label)
+        name = label if is_factor_term(label) else plain_name(label)
         copies = 1
         while (equation, name) in pairs:
             copies += 1
@@ -61,7 +61,7 @@ def stripe(labels: Sequence[object], equations: Sequence[str] = ()) -> Stripe:
     return list(pairs)
 
 
-def _is_factor_term(label: str) -> bool:
+def is_factor_term(label: str) -> bool:
     factors = map(_FACTOR.fullmatch, label.split("#"))
     return all(factor and int(factor[1] or 0) <= _HIGHEST_LEVEL for factor in factors)
 

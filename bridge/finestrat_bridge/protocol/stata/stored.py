@@ -12,7 +12,7 @@ import numpy as np
 from finestrat.data.categories import show
 from finestrat_bridge.commands.common import EVERY_RESULT
 from finestrat_bridge.commands.spec import Command, Stored
-from finestrat_bridge.protocol.stata.records import Records, Stripe, plain_name, stripe
+from finestrat_bridge.protocol.stata.records import Records, Stripe, is_factor_term, plain_name, stripe
 
 MOST_ROWS = 800
 """The largest matrix that every edition of Stata can work with."""
@@ -43,10 +43,20 @@ def declared_results(command: Command) -> list[Stored]:
 
 
 def term_stripe(result: Mapping[str, Any]) -> Stripe:
-    pairs = stripe(result.get("terms") or (), result.get("outcomes") or ())
+    described = (result.get("term_table") or {}).get("outcome")
+    equations = described or result.get("outcomes") or ()
+    terms = [_as_product(term, equations) if described else term for term in result.get("terms") or ()]
+    pairs = stripe(terms, equations)
     # test and lincom cannot refer to a coefficient whose name starts with a digit and is no factor term.
     named = [(eq, name if "." in name or not name[0].isdigit() else f"_{name}") for eq, name in pairs]
-    return stripe([f"{eq}:{name}" if eq else name for eq, name in named], result.get("outcomes") or ())
+    return stripe([f"{eq}:{name}" if eq else name for eq, name in named], equations)
+
+
+def _as_product(term: str, equations: Sequence[str]) -> str:
+    """In an interaction Stata takes a bare name for a factor, so offered#1.female needs its c."""
+    equation, colon, name = term.partition(":") if term.partition(":")[0] in equations else ("", "", term)
+    product = "#".join(part if "." in part else f"c.{part}" for part in name.split("#"))
+    return equation + colon + product if "#" in name and is_factor_term(product) else term
 
 
 def store(records: Records, command: Command, result: Mapping[str, Any]) -> list[str]:
@@ -81,7 +91,7 @@ def _store_one(records: Records, stored: Stored, name: str, value: Any, terms: S
     elif stored.kind == "matrix":
         square = terms if np.shape(value) == (len(terms), len(terms)) else ()
         records.matrix(name, value, square, square)
-    elif len(value) == 1:
+    elif len(value) == 1 and stored.key != "df_by_term":
         records.add("scalar", name, numbers=value)
     else:
         records.matrix(name, value, columns=terms if len(value) == len(terms) else ())

@@ -23,6 +23,8 @@ def translate(request: Request, command: Command) -> dict[str, Any]:
     _read_vce(typed, request, command)
     _read_weights(typed, request)
     _read_files(typed, request, command)
+    if over := typed.pop("over", ""):
+        typed["by"] = f"{typed.get('by', '')} {over}"
     options: dict[str, Any] = {}
     for option in command.options:
         text = typed.pop(stata_name(option), "")
@@ -102,7 +104,7 @@ def _read_files(typed: dict[str, str], request: Request, command: Command) -> No
 def _check_assignment_is_named(options: dict[str, Any], request: Request, command: Command) -> None:
     """By the habit of regress, `fsate y treat` is meant to name the assignment."""
     covariates = options.get("covariates")
-    if not covariates or options.get("assignment", fs.ARM) != fs.ARM or "treatment" in options:
+    if not covariates or options.get("assignment", [fs.ARM]) != [fs.ARM] or "treatment" in options:
         return
     first = covariates[0].rpartition(".")[2]
     if first == fs.ARM or fs.ARM not in request.variables:
@@ -116,7 +118,8 @@ def _check_assignment_is_named(options: dict[str, Any], request: Request, comman
 
 def _check_factor_terms(options: dict[str, Any]) -> None:
     """The engine takes c.z#c.x for a column like any other, and adjusting for it would bias the effect."""
-    roles = {options.get("assignment", fs.ARM): "assignment", options.get("treatment"): "take-up"}
+    roles = dict.fromkeys(options.get("assignment", [fs.ARM]), "assignment")
+    roles[options.get("treatment")] = "take-up"
     for term in (*options.get("covariates", ()), *options.get("strata_controls", ())):
         for name in (factor.rpartition(".")[2] for factor in term.split("#")):
             if name in roles and term not in (name, f"i.{name}"):

@@ -20,6 +20,10 @@ _CELLS_AT_ONCE = 50_000
 _FEWEST_AT_ONCE = 4
 
 
+def checked_draws(draws: object) -> int:
+    return checks.integer("draws", draws, 19, 10_000_000)
+
+
 class Redraws:
     """Shuffles within groups, among units that count in the same samples. So no cell changes size."""
 
@@ -29,7 +33,7 @@ class Redraws:
             raise InputError(
                 "The alternating design has only two possible assignments, so it has no randomization test."
             )
-        draws = checks.integer("draws", draws, 19, 10_000_000)
+        draws = checked_draws(draws)
         self.seed = secrets.randbelow(2**31) if seed is None else checks.seed(seed)
         self.arm, blocks, counted = (
             experiment.arm,

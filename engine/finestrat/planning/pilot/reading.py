@@ -10,13 +10,12 @@ import numpy as np
 from finestrat import checks
 from finestrat import design_columns as fs
 from finestrat.data import Columns, Floats, Integers, Mask
-from finestrat.data.categories import show
-from finestrat.design.stages import holds
 from finestrat.errors import InputError
-from finestrat.experiment.arms import read_arms
-from finestrat.planning.arms import MOST_ARMS
-from finestrat.planning.pilot.baseline import Baseline, CodedBaselines, code_baselines, labels, read_strata
+from finestrat.experiment import DesignOptions, under_design_names
+from finestrat.experiment.pool import holds
+from finestrat.planning.pilot.baseline import Baseline, CodedBaselines, code_baselines, read_strata
 from finestrat.planning.pilot.clusters import Clusters, read_clusters, standardized
+from finestrat.planning.pilot.draw import PilotColumns, read_draw
 from finestrat.results import Notes
 
 _FEWEST_IN_ARM = 4
@@ -24,18 +23,6 @@ _TRUSTED_ARM = 30
 _TRUSTED_CELL = 10
 _TRUSTED_PER_COVARIATE = 5
 _TRUSTED_FIRST_STAGE_F = 10
-
-
-class PilotColumns(NamedTuple):
-    """Which of the pilot's columns are which."""
-
-    outcome: str
-    assignment: str | None
-    treatment: str | None
-    control: float | str | None
-    strata: tuple[str, ...]
-    covariates: tuple[str, ...]
-    cluster: str | None = None
 
 
 class Pilot(NamedTuple):
@@ -95,6 +82,7 @@ def name_columns(
     strata: checks.Names,
     covariates: checks.Names,
     cluster: object = None,
+    probability: str | float | None = None,
 ) -> PilotColumns:
     def one(option: str, value: object) -> str | None:
         if isinstance(value, Sequence) and not isinstance(value, str) and len(value) == 1:
@@ -114,6 +102,7 @@ def name_columns(
         control,
         *lists,
         one("cluster", cluster),
+        probability,
     )
 
 
@@ -124,6 +113,7 @@ def read_pilot(
     notes: Notes,
     pool_clusters: Clusters | None = None,
 ) -> Pilot:
+    data = under_design_names(data, DesignOptions.checked(assignment=roles.assignment), notes)
     roles = _resolve(data, roles, notes)
     if roles.cluster and pool is not None and pool_clusters is None:
         raise InputError(
@@ -131,8 +121,7 @@ def read_pilot(
             "clusters."
         )
     outcome = data.finite(roles.outcome)
-    arm = _read_arm(data, roles, notes)
-    take_up = None if roles.treatment is None else _read_take_up(data, roles.treatment)
+    arm, take_up, stands_for, arm_weight = read_draw(data, roles, ~np.isnan(outcome), notes)
     stratum = read_strata(data, roles.strata, "strata (in the pilot)").codes
     rows = ~np.isnan(outcome if take_up is None else outcome + take_up) & (arm >= 0) & (stratum >= 0)
     if not rows.all():
@@ -142,7 +131,7 @@ def read_pilot(
     n_arms = int(arm.max(initial=0)) + 1
     _check_arms(arm[rows], n_arms, outcome[rows], roles)
     coded = code_baselines(data, rows, pool, roles.strata, roles.covariates, notes)
-    mass = _design_weights(data, rows, fs.RATE)
+    mass = stands_for[rows]
     mix = np.bincount(coded.pool.stratum, mass if pool is None else None, len(coded.strata))
     if not mix.all():
         unused = checks.listed(label for label, size in zip(coded.strata, mix, strict=True) if size == 0)
@@ -150,9 +139,9 @@ def read_pilot(
         rows[rows] = mix[coded.pilot.stratum] > 0
         _check_arms(arm[rows], n_arms, outcome[rows], roles)
         coded = code_baselines(data, rows, pool, roles.strata, roles.covariates, notes)
-        mass, mix = _design_weights(data, rows, fs.RATE), mix[mix > 0]
+        mass, mix = stands_for[rows], mix[mix > 0]
     arms = tuple(arm[rows] == level for level in range(n_arms))
-    weight = mass * (_design_weights(data, rows, fs.PROB) if n_arms > 1 else 1)
+    weight = mass * arm_weight[rows]
     _weight_to_strata(weight, arms, coded, mix / mix.sum(), roles)
     y, d = outcome[rows], None if take_up is None else take_up[rows]
     contrast = weight * arms[min(1, n_arms - 1)] - weight * arms[0]
@@ -223,8 +212,10 @@ def _resolve(data: Columns, roles: PilotColumns, notes: Notes) -> PilotColumns:
     cluster = roles.cluster if roles.cluster in data.names or not holds(data, fs.CLUSTER) else fs.CLUSTER
     assignment = roles.assignment or (fs.ARM if holds(data, fs.ARM) else None)
     if assignment is None:
-        if roles.treatment is not None or roles.control is not None:
-            raise checks.bad_option("treatment and control need assignment: the pilot's column of arms.")
+        if (roles.treatment, roles.control, roles.probability) != (None, None, None):
+            raise checks.bad_option(
+                "treatment, control and probability need assignment: the pilot's column of arms."
+            )
         notes.add(
             "With no assignment, the data are taken as untreated, and treatment is assumed to leave the "
             "outcome's variance as it is."
@@ -242,29 +233,6 @@ def _resolve(data: Columns, roles: PilotColumns, notes: Notes) -> PilotColumns:
     return roles._replace(outcome=outcome, assignment=assignment, treatment=treatment, cluster=cluster)
 
 
-def _read_arm(data: Columns, roles: PilotColumns, notes: Notes) -> Integers:
-    if roles.assignment is None:
-        return np.zeros(data.n_rows, dtype=np.intp)
-    shown = labels(data.categories(roles.assignment))
-    if not 1 < len(shown) <= MOST_ARMS:
-        raise InputError(
-            f"{roles.assignment} holds {checks.listed(shown)}; planning needs from two to {MOST_ARMS} arms. "
-            "Leave out assignment if nobody was treated."
-        )
-    return read_arms(data, roles.assignment, roles.control, notes).codes
-
-
-def _read_take_up(data: Columns, name: str) -> Floats:
-    values = data.numbers(name)
-    seen = np.unique(values[~np.isnan(values)])
-    if not np.isin(seen, (0, 1)).all():
-        raise InputError(
-            f"{name} holds {checks.listed(map(show, seen))}; it must be 0 or 1. "
-            "Set any code for an unknown value to missing."
-        )
-    return values
-
-
 def _check_arms(arm: Integers, n_arms: int, outcome: Floats, roles: PilotColumns) -> None:
     fewest = int(np.bincount(arm, minlength=n_arms).min())
     if fewest < _FEWEST_IN_ARM:
@@ -275,16 +243,6 @@ def _check_arms(arm: Integers, n_arms: int, outcome: Floats, roles: PilotColumns
         )
     if all(np.ptp(outcome[arm == level]) == 0 for level in np.unique(arm)):
         raise InputError(f"{roles.outcome} does not vary within the pilot's arms. Choose another outcome.")
-
-
-def _design_weights(data: Columns, rows: Mask, name: str) -> Floats:
-    """The inverse of a probability that `sample` or `assign` wrote, or ones."""
-    if not holds(data, name):
-        return np.ones(int(rows.sum()))
-    chance = data.numbers(name)[rows]
-    if not ((chance > 0) & (chance <= 1)).all():
-        raise InputError(f"{name} must be above 0 and at most 1 in every row of the pilot. Mend or drop it.")
-    return 1 / chance
 
 
 def _weight_to_strata(

@@ -60,6 +60,7 @@ def power(
     cluster_cost: float | Sequence[float] | None = None,
     budget: float | None = None,
     large_sample: bool = False,
+    probability: str | float | None = None,
     missing_values: MissingValues = None,
 ) -> Power:
     """Given two of `effect`, the size of the study and `power`, find the third, for the default t test.
@@ -79,14 +80,22 @@ def power(
         if treatment is not None:
             refuse("The pilot's treatment gives the compliance", compliance=compliance)
         table = as_columns(data, missing_values=missing_values)
-        named = name_columns(outcome, assignment, treatment, control, strata, covariates, cluster)
+        named = name_columns(
+            outcome, assignment, treatment, control, strata, covariates, cluster, probability
+        )
         pilot = read_pilot(table, None, named, notes)
         notes.add(*summary_rows(table, columns_read(table, pilot.roles)))
     elif data is not None and all(value is None for value in (sd, r2, variance, rate, icc)):
         raise checks.bad_option("Give outcome, to take the variance from the data, or else state sd.")
     else:
         roles = {"assignment": assignment, "treatment": treatment, "control": control, "cluster": cluster}
-        refuse("No outcome of a pilot is given", **roles, strata=strata, covariates=covariates)
+        refuse(
+            "No outcome of a pilot is given",
+            **roles,
+            probability=probability,
+            strata=strata,
+            covariates=covariates,
+        )
     planned = read_planned_arms(arms, fixed, comparisons, len(pilot.arms) if pilot else 1)
     late = compliance is not None or treatment is not None
     if late and any(base for base, _ in planned.comparisons):

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from finestrat.results.saved import Fields, Labels, arm_heading, number, records
-from finestrat.results.tables.exhibit import Cell, Exhibit, Heading, Row, as_cell, figure, percent
+from finestrat.results.saved import Fields, Labels, arm_heading, fact, number, records, terms_of
+from finestrat.results.tables.exhibit import Cell, Exhibit, Heading, Row, as_cell, figure, p_value, percent
 from finestrat.results.tables.settings import Settings
 
 
@@ -28,23 +28,38 @@ def balance_table(fields: Fields, label: Labels, settings: Settings) -> Exhibit:
     sizes = records(fields, "arms")
     arms = [str(row["arm"]) for row in sizes]
     names = arm_headings(arms, label)
-    gap = "Standardized difference"
+    # Results of version 0.1 have no standard errors.
+    with_errors = [arm for arm in arms[1:] if f"std_error_{arm}" in fields["balance"]]
     headings = [Heading(name, "Mean") for name in names]
-    headings += [Heading(gap)] if len(arms) == 2 else [Heading(name, gap) for name in names[1:]]
+    for gap in ["Difference"] * bool(with_errors) + ["Standardized difference"]:
+        headings += [Heading(gap)] if len(arms) == 2 else [Heading(name, gap) for name in names[1:]]
     rows = []
     for line in records(fields, "balance"):
         means = [_mean(line[f"mean_{arm}"], settings) for arm in arms]
-        gaps = [figure(number(line[f"std_diff_{arm}"]), 3) for arm in arms[1:]]
+        gaps = [_mean(line[f"diff_{arm}"], settings) for arm in with_errors]
+        gaps += [figure(number(line[f"std_diff_{arm}"]), 3) for arm in arms[1:]]
         name = label(line["variable"]) + (" (matched)" if line.get("matched") else "")
         rows.append(Row(name, [*means, *gaps, as_cell(int(line["n"]))]))
+        if errors := [_mean(line[f"std_error_{arm}"], settings, "({})") for arm in with_errors]:
+            blank = [Cell()] * len(arms)
+            rows.append(Row("", [*blank, *errors, *blank], "detail"))
     counts = [as_cell(int(row["n"])) for row in sizes]
     rows.append(
-        Row("Observations", [*counts, *[Cell()] * (len(arms) - 1), as_cell(int(fields["n"]))], "total")
+        Row(
+            "Observations",
+            [*counts, *[Cell()] * (len(headings) - len(arms)), as_cell(int(fields["n"]))],
+            "total",
+        )
     )
     note = (
         "Means are weighted by the design. A standardized difference is the difference from control, divided "
         "by the root of the two arms' mean variance."
     )
+    note += " Standard errors, in parentheses, allow for the design." * bool(with_errors)
+    if (omnibus := fact(fields, "omnibus_p_value")) is not None:
+        note += (
+            f" The omnibus test, by {int(fields['draws']):,} redraws of the design, gives p = {omnibus:.3f}."
+        )
     return Exhibit("Variable", [*headings, Heading("N")], rows, note)
 
 
@@ -73,40 +88,56 @@ def arms_by_outcome(fields: Fields) -> dict[str, list[Fields]]:
 
 
 def attrition_table(fields: Fields, label: Labels, settings: Settings) -> Exhibit:
-    by_outcome = arms_by_outcome(fields)
+    by_outcome, tests = arms_by_outcome(fields), records(fields, "attrition")
     first = next(iter(by_outcome.values()))
     names = arm_headings([str(row["arm"]) for row in first], label)
-    rows = [
-        Row(label(outcome), [percent(row["missing"] / row["n"]) for row in arms])
-        for outcome, arms in by_outcome.items()
-    ]
-    rows.append(Row("Assigned", [as_cell(int(row["n"])) for row in first], "total"))
+    headings, rows = [Heading(name, "Missing") for name in names], []
+    for name in names[1:] * bool(tests):
+        group = "Against control" if len(names) == 2 else f"{name} against control"
+        headings += [Heading(text, group) for text in ("Difference", "SE", "p-value")]
+    for outcome, arms in by_outcome.items():
+        own = [test for test in tests if test["outcome"] == outcome]
+        cells = [percent(test["rate"]) for test in own if test["rate"] is not None]
+        cells = cells if len(cells) == len(arms) else [percent(row["missing"] / row["n"]) for row in arms]
+        for test in own[1:]:
+            cells += [percent(number(test[key])) for key in ("difference", "std_error")]
+            cells.append(p_value(number(test["p_value"])))
+        rows.append(Row(label(outcome), cells + [Cell()] * (len(headings) - len(cells))))
+    assigned = [as_cell(int(row["n"])) for row in first]
+    rows.append(Row("Assigned", assigned + [Cell()] * (len(headings) - len(first)), "total"))
     note = "Each cell is the share of the arm whose outcome is missing."
-    return Exhibit("Outcome", [Heading(name, "Missing") for name in names], rows, note)
+    if tests:
+        note = "Shares of each arm whose outcome is missing. They and their tests allow for the design."
+    return Exhibit("Outcome", headings, rows, note)
 
 
 def take_up_table(fields: Fields, label: Labels, settings: Settings) -> Exhibit:
-    """One row for each outcome that has its own rows of data, and so its own first stage."""
-    by_outcome = arms_by_outcome(fields)
+    """One row for each outcome or subgroup that has its own rows of data, and so its own first stage."""
+    by_outcome, digits = arms_by_outcome(fields), 3 if settings.digits is None else settings.digits
     names = arm_headings([str(row["arm"]) for row in next(iter(by_outcome.values()))], label)
-    digits, treated = 3 if settings.digits is None else settings.digits, len(names) - 1
-    lines: dict[tuple[tuple[str, ...], ...], tuple[list[str], list[Cell], list[Cell]]] = {}
-    for index, (outcome, arms) in enumerate(by_outcome.items()):
-        own = slice(index * treated, (index + 1) * treated)
+    positions: dict[tuple[str, str], list[int]] = {}
+    for at, term in enumerate(terms_of(fields, label)):
+        if fields["first_stage"][at] is not None:
+            positions.setdefault((term.outcome, term.subgroup), []).append(at)
+    lines: dict[tuple[object, ...], tuple[list[str], list[Cell], list[Cell]]] = {}
+    for (outcome, subgroup), own in positions.items():
+        means = [arm["take_up"] for arm in by_outcome[outcome]]
+        if subgroup:
+            means = [fields["always_takers"][own[0]], *(1 - number(fields["never_takers"][at]) for at in own)]
         above = [
-            figure(number(value), digits)
-            for value in (*(a["take_up"] for a in arms), *fields["first_stage"][own])
+            figure(number(value), digits) for value in (*means, *(fields["first_stage"][at] for at in own))
         ]
-        below = [
-            figure(number(error), digits, shape="({})") for error in fields["first_stage_std_error"][own]
-        ]
-        key = tuple(tuple(cell.text for cell in cells) for cells in (above, below))
+        below = [figure(number(fields["first_stage_std_error"][at]), digits, shape="({})") for at in own]
+        key = (subgroup, *(cell.text for cell in (*above, *below)))
         lines.setdefault(key, ([], above, [Cell()] * len(names) + below))[0].append(label(outcome))
-    rows = []
-    for outcomes, above, below in lines.values():
-        more = f" and {len(outcomes) - 1} more" * (len(outcomes) > 1)
-        rows += [Row("Take-up" if len(lines) == 1 else outcomes[0] + more, above), Row("", below, "detail")]
+    rows, shared = [], len(lines) == len({key[0] for key in lines})
+    for (subgroup, *_), (outcomes, above, below) in lines.items():
+        among = "" if shared else outcomes[0] + f" and {len(outcomes) - 1} more" * (len(outcomes) > 1)
+        name = ", ".join(filter(None, (among, str(subgroup)))) or "Take-up"
+        rows += [Row(name, above), Row("", below, "detail")]
     headings = [Heading(name, "Mean take-up") for name in names]
-    headings += [Heading("First stage")] if treated == 1 else [Heading(n, "First stage") for n in names[1:]]
+    headings += (
+        [Heading("First stage")] if len(names) == 2 else [Heading(n, "First stage") for n in names[1:]]
+    )
     note = "The first stage is the effect of assignment on take-up, with its standard error in parentheses."
-    return Exhibit("" if len(lines) == 1 else "Among those with", headings, rows, note)
+    return Exhibit("" if shared else "Among those with", headings, rows, note)

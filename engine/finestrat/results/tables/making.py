@@ -12,7 +12,7 @@ from finestrat import checks
 from finestrat.results.base import Result
 from finestrat.results.grid import Grid
 from finestrat.results.saved import FIGURES, P_VALUE_KEYS, Fields, Labels, fact, is_table, records
-from finestrat.results.tables import arms
+from finestrat.results.tables import arms, comparisons
 from finestrat.results.tables.choices import STYLE_OF_ENDING
 from finestrat.results.tables.effects import effects_table, outcome_blocks
 from finestrat.results.tables.exhibit import Exhibit, Heading, Row, as_cell
@@ -28,6 +28,10 @@ _LAID_OUT: dict[str, tuple[str, str, Callable[[Fields, Labels, Settings], Exhibi
     "sample": ("sample", "variable", arms.sample_table),
     "attrition": ("arms", "missing", arms.attrition_table),
     "take_up": ("arms", "take_up", arms.take_up_table),
+    "attrition_balance": ("attrition_balance", "variable", comparisons.stayers_table),
+    "bounds": ("bounds", "lower", comparisons.bounds_table),
+    "contrasts": ("contrasts", "contrast", comparisons.contrasts_table),
+    "heterogeneity": ("heterogeneity", "against", comparisons.heterogeneity_table),
 }
 
 

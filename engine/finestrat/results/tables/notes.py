@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 
 from finestrat import checks
@@ -28,12 +29,14 @@ def effects_note(columns: Sequence[tuple[str, Source]], settings: Settings) -> s
     """`columns` pairs each estimate with the heading by which the note can point to it."""
     sentences = [
         sentence
-        for say in (_quantity, _design, _errors, _covariates, _null)
+        for say in (_quantity, _design, _errors, _covariates, _weights, _index, _null)
         for sentence in _said(columns, say)
     ]
     if settings.intervals:
         sentences += _said(columns, _level)
-    counts = {len(source.terms) for _, source in columns}
+    counts = {
+        sum(term.outcome in source.fields["outcomes"] for term in source.terms) for _, source in columns
+    }
     family = (
         f"the {checks.counted(max(counts), 'effect')}" if len(columns) == 1 else "each estimate's own effects"
     )
@@ -75,7 +78,11 @@ def _design(source: Source) -> str:
 
 
 def _errors(source: Source) -> str:
-    return f"Standard errors, in parentheses, {_ERRORS.get(source.fields['vce'], 'allow for the design')}."
+    method = " and are by the delta method" * bool(fact(source.fields, "exponentiated"))
+    return (
+        "Standard errors, in parentheses, "
+        f"{_ERRORS.get(source.fields['vce'], 'allow for the design')}{method}."
+    )
 
 
 def _covariates(source: Source) -> str:
@@ -85,8 +92,21 @@ def _covariates(source: Source) -> str:
     return f"Adjusted for {checks.listed(names) if names else 'covariates'}."
 
 
+def _weights(source: Source) -> str:
+    weights = fact(source.fields, "weights")
+    return f"Rows are weighted by {weights}." if weights and "design" in source.fields else ""
+
+
+def _index(source: Source) -> str:
+    kind = fact(source.fields, "index")
+    weighted = ", weighted by their inverse covariances" * (kind == "icw")
+    return f"The index is the mean of the effects in control standard deviations{weighted}." if kind else ""
+
+
 def _null(source: Source) -> str:
     null = fact(source.fields, "null")
+    if fact(source.fields, "exponentiated"):
+        return f"Tests are of a ratio of {math.exp(min(null or 0, 700)):g}."
     return f"Tests are of an effect of {null:g}." if null else ""
 
 

@@ -1,0 +1,54 @@
+"""The counts of the flow diagram, from the pool to the analysis."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from finestrat import design_columns as fs
+from finestrat.data import Columns
+from finestrat.experiment import DesignOptions, under_design_names
+from finestrat.experiment.pool import holds
+from finestrat.results import Notes
+from finestrat.results.saved import Fields, Labels
+from finestrat.results.tables.arms import arm_headings, arms_by_outcome
+
+
+class Box(NamedTuple):
+    label: str
+    count: int
+    aside: str = ""
+
+
+def flow(data: Columns, fields: Fields, label: Labels) -> list[list[Box]]:
+    """The steps in turn, each with one box or one for each arm. The last two are for the first outcome."""
+    outcome, arms = next(iter(arms_by_outcome(fields).items()))
+    names = arm_headings([str(arm["arm"]) for arm in arms], label)
+    assigned, observed = sum(arm["n"] for arm in arms), [arm["n"] - arm["missing"] for arm in arms]
+    analysed = fields["n_by_outcome"][fields["outcomes"].index(outcome)]
+    steps = _before_assignment(under_design_names(data, DesignOptions(), Notes()), assigned)
+    clusters = f"in {fields['n_clusters']:,} clusters" if fields["n_clusters"] else ""
+    left_out = f"{sum(observed) - analysed:,} left out, as the notes explain" * (analysed < sum(observed))
+    return [
+        *steps,
+        [Box("Assigned, and in the data", assigned)],
+        [Box(name, arm["n"]) for name, arm in zip(names, arms, strict=True)],
+        [
+            Box(f"With {label(outcome)}", count, f"{arm['missing']:,} missing" * bool(arm["missing"]))
+            for arm, count in zip(arms, observed, strict=True)
+        ],
+        [Box("Analysed", analysed, "; ".join(filter(None, (clusters, left_out))))],
+    ]
+
+
+def _before_assignment(data: Columns, assigned: int) -> list[list[Box]]:
+    if holds(data, fs.SAMPLED) and (drawn := data.numbers(fs.SAMPLED))[drawn == 0].size:
+        return [
+            [Box("Pool", int(np.count_nonzero(~np.isnan(drawn))))],
+            [Box("Sampled", int(np.nansum(drawn)))],
+        ]
+    # Without the rows that were not sampled, only the design knows the pool's size.
+    if holds(data, fs.POOL) and (sizes := data.categories(fs.POOL)).n_levels == 1:
+        return [[Box("Pool", int(float(sizes.levels[0])), "clusters" * holds(data, fs.CLUSTER))]]
+    return [[Box("Rows in the data", data.n_rows)]] * (data.n_rows > assigned)

@@ -1,0 +1,183 @@
+"""Which commands a report runs, and which of their tables and pictures it shows."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+import finestrat
+from finestrat import checks
+from finestrat.data import Data, as_columns
+from finestrat.errors import FinestratWarning, InputError
+from finestrat.progress import announce
+from finestrat.results import Notes, Result
+from finestrat.results.base import plain
+from finestrat.results.saved import Fields, Labels, records
+from finestrat.results.tables.settings import checked_settings
+from finestrat_bridge.commands import find_command
+from finestrat_bridge.commands.spec import LIST_KINDS
+
+_MANY_OUTCOMES = 20
+_MOST_PICTURED = 12
+_OF_SUBGROUPS = ("by", "interact")
+_OF_WHOLE_SAMPLE = ("contrasts", "side_by_side", "crosscheck", "bounds")
+_BESIDE_EFFECTS = {
+    "contrasts": "Contrasts between arms",
+    "side_by_side": "Each method of adjustment",
+    "crosscheck": "Beside a conventional regression",
+    "heterogeneity": "Differences between subgroups",
+}
+
+
+class Call(NamedTuple):
+    command: str
+    options: Mapping[str, Any]
+    result: Result
+    fields: Fields
+
+
+class Item(NamedTuple):
+    """A table of a call, made with the options `shape`."""
+
+    caption: str
+    call: Call
+    shape: Mapping[str, Any]
+    pictured: bool = False
+
+
+class Section(NamedTuple):
+    heading: str
+    text: str
+    items: list[Item]
+
+
+class Contents:
+    def __init__(self, data: Data, options: Mapping[str, Any]) -> None:
+        self.data, self.notes = as_columns(data), Notes()
+        self._given_labels = checked_settings(labels=options["labels"]).labels
+        self._options = _given(options)
+        self.effects = self._run("ate", without=_OF_SUBGROUPS)
+        self.on_compliers = self._run("late", without=_OF_SUBGROUPS) if "treatment" in self._options else None
+        if "dose" in self._options and self.on_compliers is None:
+            raise checks.bad_option("`dose` says that take-up is an amount, so it needs treatment.")
+        self.label = self.labels_of(self.on_compliers or self.effects)
+        self.sections = [self._balance(), self._attrition(), *self._take_up(), *self._effects()]
+        self.sections += self._subgroups()
+
+    def labels_of(self, call: Call) -> Labels:
+        return Labels(call.fields, self._given_labels)
+
+    def _run(self, command: str, *, without: tuple[str, ...] = (), **changed: Any) -> Call:
+        taken = {option.name for option in find_command(command).options if "python" in option.languages}
+        options = {name: value for name, value in self._options.items() if name in taken - {*without}}
+        options |= {name: value for name, value in changed.items() if value}
+        if (count := len(self._options["outcome"])) >= _MANY_OUTCOMES:
+            apart = [name for name in _OF_SUBGROUPS if name in options]
+            announce(f"Report on {count} outcomes: running {command}{' for subgroups' * bool(apart)}.")
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", FinestratWarning)
+            result: Result = getattr(finestrat, command)(self.data, **options)
+        self.notes += [note for note in result._notes if note not in self.notes]
+        return Call(command, options, result, result.to_dict())
+
+    def _item(self, caption: str, call: Call, *, pictured: bool = False, **shape: Any) -> Item:
+        labels = [f"{name}={label}" for name, label in self._given_labels.items()]
+        return Item(caption, call, shape | ({"labels": labels} if labels else {}), pictured)
+
+    def _balance(self) -> Section:
+        named = [
+            name
+            for key in ("covariates", "baseline", "strata_controls")
+            for name in self._options.get(key, ())
+        ]
+        try:
+            call = self._run("balance", without=("seed",), covariates=list(dict.fromkeys(named)))
+        except InputError as refusal:
+            lacking = "No baseline variables were named. Name them as covariates to have them compared here."
+            return Section("Balance", str(refusal) if named or "match_on" in self._options else lacking, [])
+        items = [
+            self._item("Baseline means by arm", call, pictured=len(records(call.fields, "balance")) <= 40)
+        ]
+        if call.fields["sample"]:
+            items.append(self._item("The sample against its pool", call, show="sample"))
+        text = (
+            "After a random draw, a difference between the arms at baseline is chance. Its size is what "
+            "matters."
+        )
+        return Section("Balance", text, items)
+
+    def _attrition(self) -> Section:
+        call = self.effects
+        captions = {
+            "attrition_balance": "Balance among those who stayed",
+            "bounds": "Bounds on the effect of assignment",
+        }
+        items = [self._item(caption, call, show=key) for key, caption in captions.items() if call.fields[key]]
+        if not any(call.fields["arms"]["missing"]):
+            return Section("Attrition", "Every assigned row in the data has every outcome.", items)
+        text = "If being missing depends on the arm, those who stayed may no longer be comparable."
+        return Section(
+            "Attrition", text, [self._item("Missing outcomes by arm", call, show="attrition"), *items]
+        )
+
+    def _take_up(self) -> Iterator[Section]:
+        if self.on_compliers is not None:
+            text = (
+                f"Assignment changed {self.label(self.on_compliers.fields['treatment'])} by the first stage."
+            )
+            yield Section("Take-up", text, [self._item("Take-up by arm", self.on_compliers, show="take_up")])
+
+    def _effects(self) -> Iterator[Section]:
+        text = "This compares the arms as they were drawn, whoever took the treatment."
+        yield Section("Effect of assignment", text, self._tables("Effect of assignment", self.effects))
+        if self.on_compliers is not None:
+            text = (
+                "This is the effect of the treatment on those who took it only because they were "
+                "assigned to. "
+                "It assumes that assignment acts through take-up alone, and that it turns nobody away."
+            )
+            items = self._tables("Effect on compliers", self.on_compliers)
+            if any(note.code == "weak_first_stage" for note in self.on_compliers.result.warnings):
+                caption = (
+                    "Anderson-Rubin sets, which hold under a weak first stage (a blank end is unbounded)"
+                )
+                items.append(self._item(caption, self.on_compliers, show="anderson_rubin"))
+            yield Section("Effect on compliers", text, items)
+
+    def _subgroups(self) -> Iterator[Section]:
+        command, items = (self.on_compliers or self.effects).command, []
+        of = "on compliers" if self.on_compliers else "of assignment"
+        captions = {"by": f"Effect {of} in each subgroup", "interact": f"Effect {of}, and its slopes"}
+        for option in (name for name in captions if name in self._options):
+            others = (*_OF_WHOLE_SAMPLE, *(name for name in captions if name != option))
+            items += self._tables(captions[option], self._run(command, without=others))
+        if items:
+            text = "To judge whether effects differ, use the test of the difference and not the two p-values."
+            yield Section("Subgroups", text, items)
+
+    def _tables(self, caption: str, call: Call) -> list[Item]:
+        fields = call.fields
+        kinds = ["plain", "stepdown", "q"] if len(fields["terms"]) > 1 else ["plain"]
+        pictured = len(fields["terms"]) > 1 and len(fields["outcomes"]) <= _MOST_PICTURED
+        items = [self._item(caption, call, pictured=pictured, layout="rows", intervals=True, p_values=kinds)]
+        beside = _BESIDE_EFFECTS | ({"by_stratum": "Each stratum alone"} if "detail" in call.options else {})
+        return items + [self._item(own, call, show=key) for key, own in beside.items() if fields[key]]
+
+
+def _given(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Those that are not at their default, as lists where the command table has lists."""
+    given = {}
+    for option in find_command("report").options:
+        value = options.get(option.name)
+        if option.kind in ("columns", "variables") or option.name == "contrasts":
+            value = list(checks.names(option.name, value)) or None
+        elif option.kind == "flag" and value is not None:
+            value = checks.flag(option.name, value)
+        elif option.kind in LIST_KINDS and isinstance(value, Iterable) and not isinstance(value, str):
+            value = plain(list(value))
+        if value is not None and not (isinstance(value, str | float | int) and value == option.default):
+            given[option.name] = value
+    if "outcome" not in given:
+        raise checks.bad_option("Name the outcome.")
+    return given
