@@ -207,6 +207,29 @@ certify_record "fsrandtest"
 
 capture noisily {
     fsexample trial, clear
+    ivregress 2sls savings offered if female [pweight = income]
+    scalar `b' = _b[offered]
+    fsate savings [pweight = income], assignment(offered) over(female)
+    assert reldif(_b[c.offered#1.female], scalar(`b')) < 1e-8
+    lincom c.offered#1.female - c.offered#0.female
+    matrix `ours' = e(heterogeneity)
+    assert reldif(r(se), `ours'[1, 2]) < 1e-8
+    fsate (savings took_up), assignment(offered) strata(village) scale(ratio)
+    assert e(k_eform) == 2
+    fsate (savings took_up), assignment(offered) strata(village) index(mean)
+    assert _b[index:offered] > 0
+}
+certify_record "Subgroups, weights, ratios and an index"
+
+capture noisily {
+    fsexample trial, clear
+    fsreport savings age, assignment(offered) strata(village) treatment(took_up) out(`"`macval(stem)'.html"')
+    erase `"`macval(stem)'.html"'
+}
+certify_record "fsreport"
+
+capture noisily {
+    fsexample trial, clear
     fsate savings, assignment(offered) strata(village)
     estimates store fs_certify
     fslate savings (took_up = offered), strata(village)

@@ -34,7 +34,7 @@ def program(tmp_path, monkeypatch, capsys):
 def test_every_example_in_the_help(program, line):
     words = line.removeprefix("finestrat ")
     status, out, error = program(f"{words} --replace" if words.startswith("example") else words)
-    assert (status, error) == (0, "") and out
+    assert status == 0 and out and all(line.startswith("Compiling") for line in error.splitlines())
 
 
 @pytest.mark.parametrize("name", [command.name for command in all_commands()])

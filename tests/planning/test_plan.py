@@ -219,3 +219,21 @@ def test_the_order_of_rows_plays_no_part(learner, covariates):
     for name, values in shuffled(first.data).items():
         # The rows take turns to hold the codes of the matching variables.
         assert name == "fs_plan_matched_on" or np.array_equal(second.data[name], values), name
+
+
+def test_a_pilot_is_read_as_the_estimates_read_it():
+    rng = np.random.default_rng(0)
+    people = {"site": np.arange(300) % 2, "share": np.where(np.arange(300) % 2, 1 / 3, 2 / 3)}
+    drawn = finestrat.assign(people, strata="site", share="share", seed=1).data
+    drawn["y"] = 20 * drawn["site"] + drawn["fs_arm"] + rng.normal(size=300)
+    effect = finestrat.ate(drawn, outcome="y").estimate[0]
+    renamed = {name.replace("fs_", "preload/fs_"): column for name, column in drawn.items()}
+    own = {"z": drawn["fs_arm"], "p": drawn["share"], "y": drawn["y"]}
+    for pilot, options in (
+        (drawn | {"fs_prob": drawn["fs_prob"].round(2)}, {}),
+        (renamed, {}),
+        (own, {"assignment": "z", "probability": "p"}),
+    ):
+        assert finestrat.plan(pilot=pilot, outcome="y", **options).to_dict()["pilot_effect"] == pytest.approx(
+            effect
+        )

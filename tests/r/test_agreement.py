@@ -5,9 +5,11 @@ import sys
 from importlib.util import find_spec
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import finestrat
+from evidence import small_trials
 from tests.r.session import library, need, quoted, run, run_r
 from tests.support import real_data, shell_json
 
@@ -64,6 +66,7 @@ def test_rpy2_drives_the_package():
     program = """
 import json, sys
 import finestrat
+from evidence import small_trials
 from rpy2 import robjects as R
 from rpy2.rinterface_lib.embedded import RRuntimeError
 from rpy2.robjects.packages import importr
@@ -185,3 +188,71 @@ def test_crosscheck_reruns_a_stata_log_on_an_r_data_frame(tmp_path):
         tmp_path,
     )
     assert in_r == {"same": [1], "changed": [1]}
+
+
+def test_subgroups_factors_and_remembered_variables(tmp_path):
+    in_r = shown(
+        """
+        trial <- fs_example("trial")
+        fit <- fs_ate(cbind(savings, took_up) ~ offered, trial, strata = village, by = female, weights = income, index = (
+            "icw"
+        ))
+        show("subgroups", fit$conf_low, fit$heterogeneity$p_value)
+        show("factors", fs_ate(savings ~ cbind(offered, female), trial)$p_value)
+        design <- transform(fs_example("assigned"), y = savings_before + hhid / 100)
+        show("remembered", fs_ate(y ~ fs_arm + female, design)$std_error, fs_balance(design)$balance$n)
+        """,
+        tmp_path,
+    )
+    trial, design = (
+        finestrat.example("trial"),
+        finestrat.example("assigned").eval("y = savings_before + hhid / 100"),
+    )
+    options = {
+        "assignment": "offered",
+        "strata": "village",
+        "by": "female",
+        "weights": "income",
+        "index": "icw",
+    }
+    fit = finestrat.ate(trial, outcome=["savings", "took_up"], **options)
+    assert in_r["subgroups"] == pytest.approx([*fit.conf_low, *fit.heterogeneity["p_value"]])
+    assert in_r["factors"] == pytest.approx(
+        finestrat.ate(trial, outcome="savings", assignment=["offered", "female"]).p_value
+    )
+    assert in_r["remembered"] == pytest.approx(
+        [*finestrat.ate(design, outcome="y", covariates="female").std_error, 120, 120, 120]
+    )
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        "60 in triples, 5 covariates",
+        "42, three arms",
+        "20 unequal clusters in pairs",
+        "LATE, 100 in 4 strata",
+    ],
+)
+def test_the_peer_of_the_small_trials_is_estimatr(case, tmp_path):
+    need("estimatr")
+    trial = small_trials.CASES[case]
+    data = trial.run(np.random.default_rng(0))
+    pd.DataFrame(data).to_csv(tmp_path / "trial.csv", index=False)
+    controls = " + ".join(["factor(fs_group)", *trial.covariate_names])
+    model = (
+        f"iv_robust(y ~ took_up + {controls} | fs_arm + {controls}"
+        if trial.late
+        else f"lm_robust(y ~ factor(fs_arm) + {controls}"
+    )
+    ours = small_trials.peer_fit(trial, data)
+    # With each row its own cluster, CR2 is HC2 with Bell and McCaffrey's degrees of freedom.
+    theirs = shown(
+        f"""
+        fit <- estimatr::{model}, read.csv("trial.csv"), clusters = village, se_type = "CR2")
+        own <- 1 + seq_len({len(ours.df)})
+        show("fit", coef(fit)[own], fit$std.error[own], fit$df[own])
+        """,
+        tmp_path,
+    )
+    assert np.concatenate(ours) == pytest.approx(theirs["fit"], rel=1e-6)

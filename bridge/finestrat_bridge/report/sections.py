@@ -78,7 +78,9 @@ class Contents:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", FinestratWarning)
             result: Result = getattr(finestrat, command)(self.data, **options)
-        self.notes += [note for note in result._notes if note not in self.notes]
+        # The balance table's own note says how to read it.
+        remarks = result.warnings if command == "balance" else result._notes
+        self.notes += [note for note in remarks if note not in self.notes]
         return Call(command, options, result, result.to_dict())
 
     def _item(self, caption: str, call: Call, *, pictured: bool = False, **shape: Any) -> Item:
@@ -124,7 +126,8 @@ class Contents:
     def _take_up(self) -> Iterator[Section]:
         if self.on_compliers is not None:
             text = (
-                f"Assignment changed {self.label(self.on_compliers.fields['treatment'])} by the first stage."
+                f"Take-up is {self.label(self.on_compliers.fields['treatment'])}. The first stage is how "
+                "much assignment changed it."
             )
             yield Section("Take-up", text, [self._item("Take-up by arm", self.on_compliers, show="take_up")])
 

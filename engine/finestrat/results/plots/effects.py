@@ -94,7 +94,7 @@ def _draw_lines(axes: Axes, marks: Sequence[_Mark], series: dict[str, tuple[str,
     axes.set_ylim(len(lines) - 0.4, -0.6)
     axes.tick_params(left=False)
     axes.spines["left"].set_visible(False)
-    axes.xaxis.set_major_locator(MaxNLocator(5))
+    axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
 
 
 def _draw_quantiles(

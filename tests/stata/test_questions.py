@@ -1,0 +1,49 @@
+"""The options for subgroups, scales and the rest give Python's numbers, under names that Stata can use."""
+
+import numpy as np
+import pytest
+
+import finestrat
+from tests.stata.session import in_memory
+
+QUESTIONS = {
+    "by(female)": ({"by": "female"}, ["c.offered#0.female", "c.offered#1.female"]),
+    "over(female)": ({"by": "female"}, ["c.offered#0.female", "c.offered#1.female"]),
+    "interact(age)": ({"interact": "age"}, ["offered", "c.offered#c.age"]),
+    "quantiles(25 50)": ({"quantiles": [0.25, 0.5]}, ["offered_q25", "offered_q50"]),
+    "scale(ratio)": ({"scale": "ratio"}, ["offered"]),
+    "weights(income) baseline(savings_before)": (
+        {"weights": "income", "baseline": "savings_before"},
+        ["offered"],
+    ),
+    "probability(0.5) bounds(manski)": ({"probability": 0.5, "bounds": "manski"}, ["offered"]),
+}
+
+
+@pytest.mark.parametrize("typed", QUESTIONS)
+def test_each_question(trial, typed):
+    (options, names), printed = (
+        QUESTIONS[typed],
+        trial.run(f"fsate savings, assignment(offered) strata(village) {typed}"),
+    )
+    expected = finestrat.ate(
+        in_memory(trial), outcome="savings", assignment="offered", strata="village", **options
+    )
+    assert [name for _, name in trial.e["b"].columns] == names
+    assert trial.e["V"].values == pytest.approx(expected.vcov, rel=1e-12)
+    assert trial.e["df_by_term"].values[0] == pytest.approx(expected.df_by_term)
+    low = np.exp(expected.conf_low[-1]) if expected.exponentiated else expected.conf_low[-1]
+    assert any(
+        abs(float(word) / low - 1) < 1e-5
+        for word in printed.split()
+        if word.lstrip("-").replace(".", "", 1).isdigit()
+    )
+
+
+def test_the_matching_variables_are_remembered_and_balance_leaves_the_generator_alone(stata):
+    stata.run("fsexample assigned\nset seed 1")
+    state = stata.stored("c", "rngstate")
+    assert "Monthly income" in stata.run("fsbalance") and stata.stored("c", "rngstate") == state
+    stata.run("generate y = savings_before + hhid / 100 + fs_arm\nfsate y female")
+    expected = finestrat.ate(in_memory(stata), outcome="y", covariates="female")
+    assert stata.e["V"].values == pytest.approx(expected.vcov) and "serve as match_on" in expected.notes[0]
