@@ -64,7 +64,7 @@ def in_three_batches(people: Table, seed: int) -> Table:
 WAYS = {
     "Three batches": Way(in_three_batches, lambda people: np.where(np.arange(N) < 201, 1 / 2, 1 / 3)),
     # Arms 1, 2 and 3 gain once, twice and four times as much, so the factors interact.
-    "Two factors": Way(partial(assigned, factors=["a", "b"], **MATCHED), lambda people: 3 / 4, (1.5, 2.5)),
+    "Two factors": Way(partial(assigned, factors=["a", "b"], **MATCHED), lambda people: 3 / 4, (1.5, 2.5, 1)),
     "Balanced leftovers, strata of three": Way(
         partial(assigned, strata="three", balance_leftovers=True), lambda people: 1 / 2
     ),

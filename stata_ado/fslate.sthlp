@@ -260,8 +260,9 @@ blocks (sbr, the default) or by coin flips (srs). One of {cmd:sbr} or {cmd:srs}.
 {phang}
 {cmd:vce}{cmd:(}{it:name}{cmd:)} {hline 2} The variance. auto picks it from the design and
 corrects it for the trial's size; a named one is the plain formula. One of {cmd:auto},
-{cmd:car}, {cmd:groups}, {cmd:paired}, {cmd:bai}, {cmd:ipw}, {cmd:unadjusted},
-{cmd:robust}, {cmd:hc2} or {cmd:cluster}. The default is {cmd:vce(auto)}.
+{cmd:car}, {cmd:groups}, {cmd:paired}, {cmd:bai}, {cmd:ipw}, {cmd:sharp},
+{cmd:unadjusted}, {cmd:robust}, {cmd:hc2} or {cmd:cluster}. The default is
+{cmd:vce(auto)}.
 {p_end}
 
 {phang}

@@ -82,8 +82,8 @@ fs_report(
     or quoted.}
   \item{vce}{The variance. auto picks it from the design and corrects it for the trial's size; a
     named one is the plain formula. One of \code{"auto"}, \code{"car"}, \code{"groups"},
-    \code{"paired"}, \code{"bai"}, \code{"ipw"}, \code{"unadjusted"}, \code{"robust"}, \code{"hc2"}
-    or \code{"cluster"}.}
+    \code{"paired"}, \code{"bai"}, \code{"ipw"}, \code{"sharp"}, \code{"unadjusted"},
+    \code{"robust"}, \code{"hc2"} or \code{"cluster"}.}
   \item{small}{Correct a named variance for the trial's size.}
   \item{estimand}{The effect in the population (ate), or among these units or their sampling pool
     (sate). One of \code{"ate"} or \code{"sate"}.}

@@ -208,3 +208,29 @@ def test_auto_and_a_warning_for_car_in_small_strata():
     assert finestrat.late(strata(n=150), **LATE).vce == "groups"
     assert finestrat.late(strata(), **LATE, match_on="psi").vce == "groups"
     assert codes(finestrat.ate(tuples([0, 1] * 3, 50), **ATE, vce="car")) == ["small_strata"]
+
+
+def test_the_sharper_bound_in_large_strata_is_c23_9_1():
+    data = strata((0.3, 0.5, 0.6)).eval("y = y * (1 + z * s)")
+    cells = data.groupby(["s", "z"])["y"]
+    sd, counts = cells.std().unstack(), cells.size().unstack()
+    sizes = counts.sum(axis=1)
+    expected = ((sd**2 / counts).sum(axis=1) - (sd[1] - sd[0]) ** 2 / sizes) @ (sizes / len(data)) ** 2
+    assert finestrat.ate(data, **ATE, estimand="sate", vce="sharp").vcov[0, 0] == exactly(expected)
+    with pytest.raises(finestrat.InputError, match="needs estimand sate"):
+        finestrat.ate(data, **ATE, vce="sharp")
+
+
+@pytest.mark.parametrize("arms", [[0, 1], [0, 0, 1, 1, 1]], ids=str)
+def test_the_sharper_bound_is_attained_when_treatment_stretches_the_noise(arms):
+    rng, data, found = np.random.default_rng(0), designed(arms, 300), []
+    for _ in range(400):
+        noise = rng.normal(size=len(data))
+        trial, options = (
+            data.assign(y=data["psi"] + noise * (1 + 4 * data["z"])),
+            {"outcome": "y", "estimand": "sate"},
+        )
+        sharp, usual = (finestrat.ate(trial, **options, vce=vce) for vce in ("sharp", "groups"))
+        found.append(((sharp.estimate[0] - 4 * noise.mean()) ** 2, sharp.vcov[0, 0], usual.vcov[0, 0]))
+    true, sharp, usual = np.mean(found, axis=0)
+    assert sharp == pytest.approx(true, rel=0.2) and sharp < 0.75 * usual

@@ -229,11 +229,11 @@ def test_a_pilot_is_read_as_the_estimates_read_it():
     effect = finestrat.ate(drawn, outcome="y").estimate[0]
     renamed = {name.replace("fs_", "preload/fs_"): column for name, column in drawn.items()}
     own = {"z": drawn["fs_arm"], "p": drawn["share"], "y": drawn["y"]}
-    for pilot, options in (
+    for table, options in (
         (drawn | {"fs_prob": drawn["fs_prob"].round(2)}, {}),
         (renamed, {}),
         (own, {"assignment": "z", "probability": "p"}),
     ):
-        assert finestrat.plan(pilot=pilot, outcome="y", **options).to_dict()["pilot_effect"] == pytest.approx(
+        assert finestrat.plan(pilot=table, outcome="y", **options).to_dict()["pilot_effect"] == pytest.approx(
             effect
         )

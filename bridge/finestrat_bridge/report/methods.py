@@ -44,6 +44,7 @@ _VARIANCES = {
     "paired": "compare the groups' effects as the matched-pairs t test does, and so are conservative",
     "bai": "compare similar pairs, following Bai (2022)",
     "ipw": "allow for the design, following Cytrynbaum (2023)",
+    "sharp": "allow for the design, with the sharper bound of Cytrynbaum (2023)",
     "cluster": "are cluster-robust, and do not use the strata",
     "unadjusted": "assume equal variances, and do not use the design",
 }

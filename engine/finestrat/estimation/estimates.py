@@ -74,6 +74,10 @@ def compare(analysis: Analysis, comparisons: Sequence[Comparison] | None = None)
             if analysis.settings.calibrated:
                 calibration = analysis.calibration(contrast, term.quantity)
                 stretch, df = np.sqrt(calibration.factor), calibration.df
+            if (variance := analysis.settings.variance) is not None:
+                stretch *= np.sqrt(
+                    variance.kept(analysis, np.bincount(own, contrast[arms], len(analysis.terms)))
+                )
             gradient = {
                 (analysis, int(at)): stretch * times for at, times in zip(own, contrast[arms], strict=True)
             }

@@ -8,12 +8,14 @@ from finestrat.experiment import Sample
 from finestrat.inference.variances.base import Covariance, Regression, Variance
 from finestrat.inference.variances.conventional import Clustered, Hc2, Robust, Unadjusted
 from finestrat.inference.variances.design import Bai, DesignVariance, Ipw, LargeStrata, Paired
+from finestrat.inference.variances.sharp import Sharp
 
 __all__ = ["VARIANCES", "Covariance", "DesignVariance", "Regression", "Variance"]
 
 CAR, GROUPS, PAIRED, ROBUST, CLUSTERED = LargeStrata(), DesignVariance(), Paired(), Robust(), Clustered()
 VARIANCES: dict[str, Variance] = {
-    each.name: each for each in (CAR, GROUPS, PAIRED, Bai(), Ipw(), Unadjusted(), ROBUST, Hc2(), CLUSTERED)
+    each.name: each
+    for each in (CAR, GROUPS, PAIRED, Bai(), Ipw(), Sharp(), Unadjusted(), ROBUST, Hc2(), CLUSTERED)
 }
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 from finestrat.data import Floats, Mask
 from finestrat.experiment import Sample
 from finestrat.inference.formulas import Part
-from finestrat.inference.influence import Transformation
+from finestrat.inference.influence import Influence, Transformation
 from finestrat.results import Notes
 
 
@@ -32,6 +32,9 @@ class Estimated(Protocol):
 
     @property
     def transformation(self) -> Transformation: ...
+
+    @property
+    def influence(self) -> Influence: ...
 
     @property
     def design_parts(self) -> list[Part]: ...
@@ -75,6 +78,10 @@ class Variance(ABC):
 
     def calibrates(self, small: bool) -> bool:
         return False
+
+    def kept(self, estimated: Estimated, weights: Floats) -> float:
+        """The part of `covariance` that one combination of the terms keeps, for a bound that is no matrix."""
+        return 1.0
 
     @abstractmethod
     def covariance(self, estimates: Sequence[Estimated], *, small: bool) -> Covariance: ...
