@@ -7,7 +7,7 @@ from importlib import import_module
 
 from benchmarks.harness import Figure
 
-BENCHMARKS = ("estimation", "files", "matching", "r_calls")
+BENCHMARKS = ("estimation", "analysis", "release", "files", "matching", "r_calls")
 
 
 def row(figure: Figure) -> str:

@@ -7,6 +7,8 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +20,27 @@ import finestrat
 from benchmarks.harness import Figure, against, peak_bytes, seconds
 
 COLUMNS: dict[str, Any] = {"outcome": "y", "treatment": "d", "assignment": "z", "strata": "s"}
+
+
+COVARIATES = ["x0", "x1", "x2"]
+CALIBRATED: dict[str, tuple[Callable[..., Any], dict[str, Any]]] = {
+    "pairs": (finestrat.ate, {"outcome": "y"}),
+    "a LATE with three covariates": (
+        finestrat.late,
+        {"outcome": "y", "treatment": "d", "covariates": COVARIATES},
+    ),
+}
+
+
+def paired_trial(n: int) -> pd.DataFrame:
+    """With design columns, in random row order."""
+    rng = np.random.default_rng(3)
+    position, covariates = rng.permutation(n), rng.normal(size=(n, 3))
+    arm = position % 2
+    took_up = 1.0 * (rng.random(n) < 0.1 + 0.6 * arm)
+    design = {"fs_arm": arm, "fs_group": position // 2, "fs_set": position // 4, "fs_size": 2, "fs_prob": 0.5}
+    outcome = covariates.sum(axis=1) + took_up + rng.normal(size=n)
+    return pd.DataFrame(covariates, columns=COVARIATES).assign(y=outcome, d=took_up, **design)
 
 
 def stratified_trial(n: int, n_strata: int) -> pd.DataFrame:
@@ -100,6 +123,19 @@ def plin() -> Iterator[Figure]:
     yield from growth("plin, a million units against 100,000", grouped_trial(100_000)[0], adjusted)
 
 
+def calibration() -> Iterator[Figure]:
+    for n, (name, (command, options)) in product((100, 2000, 10_000, 200_000), CALIBRATED.items()):
+        data = paired_trial(n)
+        named = command(data, **options).vce
+        ours, plain = (seconds(partial(command, data, **options, vce=vce), 15) for vce in ("auto", named))
+        if n >= 10_000:
+            what = f"Calibrated over uncalibrated, {name}, {n:,} rows"
+            yield Figure(what, ours / plain, at_most=1.5, detail=against(ours, plain))
+        else:
+            what = f"Calibrated less uncalibrated in ms, {name}, {n:,} rows"
+            yield Figure(what, 1000 * (ours - plain), at_most=50, detail=against(ours, plain))
+
+
 def run() -> Iterator[Figure]:
-    for benchmark in (sat, sat_growth, whole_run, plin):
+    for benchmark in (sat, sat_growth, whole_run, plin, calibration):
         yield from benchmark()

@@ -46,7 +46,7 @@ def in_any_arm(cells: Mask) -> Mask:
 
 
 def in_every_arm(cells: Mask) -> Mask:
-    return across_arms(cells) > cells.shape[-1] - 0.5
+    return across_arms(cells) > float(cells.shape[-1]) - 0.5
 
 
 def gram(values: Floats) -> Floats:

@@ -16,6 +16,11 @@ COMMANDS = [
 ]
 
 
+@pytest.fixture(autouse=True)
+def elsewhere(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
 def caller(command):
     example = next(example for example in command.examples if example.data)
     kinds = {option.name: option.kind for option in command.options if "python" in option.languages}

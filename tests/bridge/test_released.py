@@ -40,4 +40,5 @@ def test_a_saved_request_gives_its_saved_result_which_still_makes_a_table(call):
     result = answer(json.dumps(request).encode())["result"]
     for key in ("estimate", "std_error", "conf_low", "first_stage", "n"):
         assert result[key] == pytest.approx(call["result"][key], rel=1e-10)
-    assert finestrat.table(call["result"]) == finestrat.table(result)
+    # The first release did not record which covariates it adjusted for.
+    assert finestrat.table(call["result"]) == finestrat.table(result | {"covariates": None})

@@ -104,7 +104,7 @@ def test_plots_and_tables_are_overwritten_without_replace(program, tmp_path):
     assert program(line)[0] == 0
     assert (
         "Savings at endline" in (tmp_path / "effect.svg").read_text()
-        and r"took\_up" in (tmp_path / "effect.tex").read_text()
+        and "Opened the account" in (tmp_path / "effect.tex").read_text()
     )
     assert (program(line)[0], program(f"{line} --replace")[0]) == (0, 0)
 

@@ -88,8 +88,9 @@ def test_a_record_that_is_no_longer_json_names_the_line(tmp_path):
 
 def test_a_merge_that_doubled_the_design_columns_is_named():
     merged = DESIGN.data.merge(DESIGN.data, on="id")
-    with pytest.raises(InputError, match="made fs_arm into fs_arm_x and fs_arm_y"):
-        assign(merged, verify=DESIGN.audit)
+    assert "fs_arm_x" in assign(merged, verify=DESIGN.audit).summary()
+    with pytest.raises(InputError, match="fs_arm_x and fs_arm_y"):
+        assign(merged.assign(fs_arm_y=1 - merged["fs_arm_y"]), verify=DESIGN.audit)
     with pytest.raises(InputError, match="fs_arm_x and fs_arm_y"):
         balance(merged.assign(fs_arm_y=1 - merged["fs_arm_y"]), covariates="x_x")
 

@@ -169,7 +169,7 @@ def test_pilots_that_rows_cannot_stand_for_are_refused():
         finestrat.plan(pilot=data | {"pair": np.arange(400) // 2}, strata="pair", **ROLES)
     with pytest.raises(InputError, match="The pilot has no rows"):
         finestrat.plan(pilot=pilot(0), **ROLES)
-    with pytest.raises(InputError, match="a varies within 4 clusters"):
+    with pytest.raises(InputError, match="a differs within fs_cluster"):
         finestrat.plan(pilot=data | {"fs_cluster": data["s"]}, **ROLES)
     with pytest.raises(InputError, match="too few for a regression"):
         finestrat.plan(pilot=pilot(8), covariates=["x", "z"], **ROLES)

@@ -194,9 +194,8 @@ def test_subgroups_factors_and_remembered_variables(tmp_path):
     in_r = shown(
         """
         trial <- fs_example("trial")
-        fit <- fs_ate(cbind(savings, took_up) ~ offered, trial, strata = village, by = female, weights = income, index = (
-            "icw"
-        ))
+        model <- cbind(savings, took_up) ~ offered
+        fit <- fs_ate(model, trial, strata = village, by = female, weights = income, index = "icw")
         show("subgroups", fit$conf_low, fit$heterogeneity$p_value)
         show("factors", fs_ate(savings ~ cbind(offered, female), trial)$p_value)
         design <- transform(fs_example("assigned"), y = savings_before + hhid / 100)

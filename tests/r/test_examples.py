@@ -45,13 +45,14 @@ def in_python(command, example):
     options = {
         name: str(example_path(value)) if kinds[name] == "dataset" else value
         for name, value in example.options.items()
-        if kinds[name] != "output_file"
+        if kinds[name] != "output_file" or command.name == "report"
     }
     return dispatch.execute(command, example.data and str(example_path(example.data)), options, {})
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_an_example_gives_the_same_bits_in_r(answers, name):
+def test_an_example_gives_the_same_bits_in_r(answers, name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     assert not (answers / f"{name}.error").exists(), (answers / f"{name}.error").read_text()
     command, example = CASES[name]
     in_r = {

@@ -99,7 +99,9 @@ def test_the_attrition_table(saved):
     result = RELEASED / "arms-0.1.0.json" if saved else two_outcomes(assignment="arm")
     income = next(row for row in rows(finestrat.table(result, show="attrition")) if row[0] == "income")
     shares = trial()["income"].isna().groupby(trial()["arm"]).mean()
-    assert income[1:4] == [f"{share:.1%}" for share in shares]
+    # The shares that the design tests are weighted as the estimate is.
+    assert saved or result.attrition["rate"][-3:] == pytest.approx(shares.to_numpy(), abs=0.002)
+    assert income[1:4] == [f"{share:.1%}" for share in (shares if saved else result.attrition["rate"][-3:])]
 
 
 def test_the_take_up_table():

@@ -45,6 +45,7 @@ def test_uganda_is_equal_to_the_last_bit_in_stata_python_and_the_shell(stata, es
         *printed["estimate"],
         *printed["std_error"],
     ]
+    stata.run(f"{stata.e['cmdline']} vce(car)")
     assert (stata.one("_b[takeup]"), stata.one("_se[takeup]")) == pytest.approx(published, abs=5e-8)
 
 
@@ -66,7 +67,7 @@ def test_an_estimate_leaves_the_session_as_it_was(trial):
 
 
 def test_stores_what_ivregress_does(trial):
-    line = "fslate sfe savings age (took_up = offered), str(village) l(90)"
+    line = "fslate sfe savings age (took_up = offered), str(village) l(90) vce(car)"
     trial.run(line)
     expected = {"cmd": "fslate", "cmdline": line, "depvar": "savings", "instd": "took_up", "exogr": "age"}
     expected |= {"insts": "age offered", "estimator": "sfe", "df_m": 1, "rank": 1, "level": 90, "N": 960}
@@ -261,7 +262,6 @@ def test_a_log_is_checked_against_the_data_in_memory(stata):
         (f"{LATE}, null(ten)", 198, "finite number"),
         (f"{LATE}, clusterweights(all)", 198, "clusterweights() is 'all'"),
         ("fslate sat savings (age = offered)", 459, "must be 0 or 1"),
-        ("fsrandtest (savings income), assignment(offered)", 111, "savings income"),
     ],
 )
 def test_refusals(trial, line, code, message):

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from html import escape
 from typing import Any
 
+from finestrat import checks
 from finestrat.checks import Names
 from finestrat.data import Data, MissingValues
 from finestrat.results import Grid, Notes, Result
@@ -87,6 +88,8 @@ def report(
 ) -> Report:
     """`scale`, `quantiles` and `bounds` apply to the effect of assignment, and not to the LATE."""
     options = {name: value for name, value in locals().items() if name not in ("data", "out", "title")}
+    if not isinstance(out, str | os.PathLike) or not isinstance(title, str | None):
+        raise checks.bad_option("`out` takes the path of an .html file, and `title` a text.")
     path = os.path.expanduser(os.fspath(out))
     outputs.check_paths({"report": path}, replace=True)
     contents = Contents(data, options)

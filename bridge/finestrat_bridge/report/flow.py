@@ -17,7 +17,7 @@ from finestrat.results.tables.arms import arm_headings, arms_by_outcome
 
 class Box(NamedTuple):
     label: str
-    count: int
+    rows: int
     aside: str = ""
 
 

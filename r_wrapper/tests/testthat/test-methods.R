@@ -5,14 +5,14 @@ test_that("the accessors agree with one another", {
   expect_identical(dimnames(vcov(fit)), list("took_up", "took_up"))
   expect_equal(sqrt(diag(vcov(fit))), fit$std_error)
   expect_identical(nobs(fit), nrow(trial))
-  expect_identical(df.residual(fit), Inf)
+  expect_identical(df.residual(fit), 951)
   expect_s3_class(fit$by_stratum, "data.frame")
-  expect_null(fit$df)
+  expect_null(update(fit, vce = "car")$df)
   expect_identical(fit$notes, character())
 })
 
 test_that("an interval at another level is the one that the engine gives at that level", {
-  expect_equal(confint(fit), confint.default(fit))
+  expect_equal(confint(update(fit, vce = "car")), confint.default(update(fit, vce = "car")))
   expect_equal(confint(fit, level = 0.8), confint(update(fit, level = 80)))
   expect_identical(colnames(confint(fit, "took_up", 0.9)), c("5 %", "95 %"))
   expect_refusal(confint(fit, "age"), "bad_option", "took_up")

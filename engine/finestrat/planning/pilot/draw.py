@@ -79,9 +79,13 @@ def read_draw(data: Columns, roles: PilotColumns, observed: Mask, notes: Notes) 
 
 
 def _chances(experiment: Experiment) -> Floats:
-    """Where they are not known, a group's own shares stand for them, and one that lacks an arm has none."""
+    """Where they are not known exactly, a group's own shares stand for them, and one that lacks an arm has none."""
     cells, known = (experiment.row_group, experiment.row_arm), experiment.probabilities.by_arm
-    chances = np.full(len(experiment.row_arm), np.nan) if known is None else known[cells]
+    chances = (
+        np.full(len(experiment.row_arm), np.nan)
+        if known is None or experiment.probabilities.slack
+        else known[cells]
+    )
     if np.isnan(chances).any():
         everyone = observed_sample(experiment, np.ones(len(chances), dtype=bool), fewest=1)
         chances = np.where(np.isnan(chances), everyone.counting.share[cells], chances)

@@ -202,7 +202,8 @@ def _by_cluster(people: Pilot, clusters: Clusters, pool_clusters: Clusters) -> P
 
 
 def columns_read(data: Columns, roles: PilotColumns) -> list[str]:
-    given = (roles.outcome, roles.assignment, roles.treatment, *roles.strata, *roles.covariates)
+    assignment = None if roles.assignment == fs.ARM else roles.assignment
+    given = (roles.outcome, assignment, roles.treatment, *roles.strata, *roles.covariates)
     return [data.find(n if n in data.names else n.removeprefix("i."), "pilot") for n in given if n]
 
 

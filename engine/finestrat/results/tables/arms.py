@@ -119,7 +119,7 @@ def take_up_table(fields: Fields, label: Labels, settings: Settings) -> Exhibit:
     for at, term in enumerate(terms_of(fields, label)):
         if fields["first_stage"][at] is not None:
             positions.setdefault((term.outcome, term.subgroup), []).append(at)
-    lines: dict[tuple[object, ...], tuple[list[str], list[Cell], list[Cell]]] = {}
+    lines: dict[tuple[str, ...], tuple[list[str], list[Cell], list[Cell]]] = {}
     for (outcome, subgroup), own in positions.items():
         means = [arm["take_up"] for arm in by_outcome[outcome]]
         if subgroup:
@@ -133,7 +133,7 @@ def take_up_table(fields: Fields, label: Labels, settings: Settings) -> Exhibit:
     rows, shared = [], len(lines) == len({key[0] for key in lines})
     for (subgroup, *_), (outcomes, above, below) in lines.items():
         among = "" if shared else outcomes[0] + f" and {len(outcomes) - 1} more" * (len(outcomes) > 1)
-        name = ", ".join(filter(None, (among, str(subgroup)))) or "Take-up"
+        name = ", ".join(filter(None, (among, subgroup))) or "Take-up"
         rows += [Row(name, above), Row("", below, "detail")]
     headings = [Heading(name, "Mean take-up") for name in names]
     headings += (
