@@ -43,8 +43,10 @@ generate: $(VENV)/.package
 benchmarks: $(VENV)/.benchmark
 	$(BIN)/python -m benchmarks
 
+# Every study runs, and then the target fails if any had a miss.
 coverage: $(VENV)/.package
-	$(BIN)/python -m evidence.coverage
+	missed=0; for study in coverage small_trials skewed_outcomes estimands ways_to_draw planning_power c23_planned; \
+		do $(BIN)/python -m evidence.$$study || missed=1; done; exit $$missed
 
 replicate: $(VENV)/.package
 	$(BIN)/python -m evidence

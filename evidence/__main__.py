@@ -1,4 +1,4 @@
-"""`python -m evidence` runs every study, rewrites the manual's data and picture, and fails on a miss."""
+"""`python -m evidence [NAME ...]` runs the replications, rewrites their data and picture, and fails on a miss."""
 
 import sys
 
@@ -12,19 +12,24 @@ REPLICATIONS = {
 }
 
 
-def main() -> int:
+def main(names: list[str]) -> int:
+    if not set(names) <= {*REPLICATIONS, "real_data"}:
+        sys.exit(f"The studies are {', '.join(REPLICATIONS)} and real_data.")
     studies, met = {}, []
     for name, (title, run) in REPLICATIONS.items():
-        print(f"\n## {title}\n", flush=True)
-        studies[title] = run()
-        met.append(comparisons.report(studies[title]))
-        comparisons.save(studies[title], DOCS / "data" / f"{name}.csv")
+        path = DOCS / "data" / f"{name}.csv"
+        if name in names or not names:
+            print(f"\n## {title}\n", flush=True)
+            comparisons.save(found := run(), path)
+            met.append(comparisons.report(found))
+        studies[title] = comparisons.load(path)
     picture.draw(studies, DOCS / "images" / "replications.png")
-    print("\n## Designs on real data\n", flush=True)
-    designs = real_data.compare_designs()
-    real_data.save(designs, DOCS / "data" / "real_data.csv")
-    return int(not (real_data.report(designs) and all(met)))
+    if "real_data" in names or not names:
+        print("\n## Designs on real data\n", flush=True)
+        real_data.save(designs := real_data.compare_designs(), DOCS / "data" / "real_data.csv")
+        met.append(real_data.report(designs))
+    return int(not all(met))
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(sys.argv[1:]))

@@ -53,6 +53,48 @@ def run_trial(rng: np.random.Generator, people: pd.DataFrame) -> pd.DataFrame:
     return people.assign(offered=offered, **seen)
 
 
+def follow_up(rng: np.random.Generator) -> pd.DataFrame:
+    """A matched trial with several outcomes, a survey weight, and some households that were not found."""
+    people = households(rng, 800, 40001)
+    design = {"match_on": "savings_before", "strata": "female", "leftovers": "random", "id": "hhid", "seed": 7}
+    drawn = finestrat.assign(people[BASELINE], **design).data
+    offered, n = drawn["fs_arm"] == 1, len(people)
+    took_up = people["took_up_if_offered"].where(offered, people["took_up_if_not"])
+    deposits = took_up * (1 + rng.poisson(5, n))
+    debt_before = np.round(rng.gamma(4, 15, n), 1)
+    savings = people["savings_if_not"] + offered * (took_up - people["took_up_if_not"]) * (
+        deposits * (1 + 1.5 * people["female"])
+    )
+    found = rng.random(n) < 0.88 + 0.04 * offered
+    endline = {
+        "savings": savings.round(1),
+        "debt": np.round(np.maximum(0, 12 + 0.8 * debt_before - 5 * took_up + 14 * rng.normal(size=n)), 1),
+        "business": 1 * (rng.random(n) < 0.25 + 0.05 * took_up),
+    }
+    return drawn.assign(
+        debt_before=debt_before,
+        weight=np.where(people["village"] % 4 == 0, 3, 1),
+        took_up=took_up,
+        deposits=deposits,
+        **{name: pd.Series(values).where(found) for name, values in endline.items()},
+    )
+
+
+def villages(rng: np.random.Generator) -> pd.DataFrame:
+    """Whole villages get the offer, training, both or neither. A few households of each are surveyed."""
+    size, wealth, luck = rng.integers(40, 200, 64), rng.normal(size=64), rng.normal(size=64)
+    home = np.repeat(np.arange(64), rng.integers(6, 15, 64))
+    before = np.round(np.maximum(0, 110 + 25 * wealth[home] + 25 * rng.normal(size=len(home))), 1)
+    people = pd.DataFrame(
+        {"hhid": 50001 + np.arange(len(home)), "village": home + 1, "households": size[home]}
+    ).assign(savings_before=before)
+    design = {"cluster": "village", "match_on": "savings_before", "leftovers": "random", "seed": 7}
+    drawn = finestrat.assign(people, factors=["account", "training"], **design).data
+    effect = 12 * drawn["fs_factor_account"] + 4 * drawn["fs_factor_training"]
+    noise = 5 * luck[home] + 15 * rng.normal(size=len(home))
+    return drawn.assign(savings=np.round(15 + 0.9 * before + effect + noise, 1))
+
+
 def main() -> None:
     rng = np.random.default_rng(2026)
     pool = households(rng, 1200, 30001)
@@ -64,6 +106,7 @@ def main() -> None:
     }
     design = {"match_on": ["savings_before", "income", "age"], "id": "hhid", "seed": 7}
     tables["assigned"] = finestrat.assign(pool[BASELINE][::10], **design).data
+    tables |= {"followup": follow_up(rng), "villages": villages(rng)}
     for name, table in tables.items():
         table.to_csv(FOLDER / f"{name}.csv", index=False, lineterminator="\n")
 

@@ -16,7 +16,8 @@
 {title:Syntax}
 
 {p 8 16 2}
-{cmd:fsexample} {cmd:trial}|{cmd:pilot}|{cmd:baseline}|{cmd:endline}|{cmd:assigned}
+{cmd:fsexample}
+{cmd:trial}|{cmd:pilot}|{cmd:baseline}|{cmd:endline}|{cmd:assigned}|{cmd:followup}|{cmd:villages}
 [{cmd:,} {cmd:clear}]
 {p_end}
 
@@ -28,7 +29,8 @@
 In the simulated story, households are offered a savings account and some open it. trial
 is a finished experiment, pilot a smaller one to plan from, baseline a pool of households
 before assignment, endline what each of those would do with and without the offer, and
-assigned a few of them with a design.
+assigned a few of them with a design. followup is a matched trial with several outcomes
+and attrition, and villages a clustered trial of two crossed treatments.
 {p_end}
 
 

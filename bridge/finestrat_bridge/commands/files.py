@@ -72,7 +72,8 @@ COMMANDS: tuple[Command, ...] = (
             "In the simulated story, households are offered a savings account and some open it. trial is a "
             "finished experiment, pilot a smaller one to plan from, baseline a pool of households before "
             "assignment, endline what each of those would do with and without the offer, and assigned a "
-            "few of them with a design."
+            "few of them with a design. followup is a matched trial with several outcomes and attrition, and "
+            "villages a clustered trial of two crossed treatments."
         ),
         options=(
             Option(
@@ -80,7 +81,7 @@ COMMANDS: tuple[Command, ...] = (
                 "choice",
                 "The table.",
                 required=True,
-                choices=("trial", "pilot", "baseline", "endline", "assigned"),
+                choices=("trial", "pilot", "baseline", "endline", "assigned", "followup", "villages"),
                 positional=True,
             ),
             Option("out", "output_file", "The file to write, if not NAME.dta. Its ending sets the format."),

@@ -18,6 +18,8 @@ EXAMPLES = {
     "baseline": "Simulated: a pool of households, before sampling and assignment",
     "endline": "Simulated: what each baseline household would do with and without the offer",
     "assigned": "Simulated: some baseline households, as assign left them",
+    "followup": "Simulated: a trial in matched pairs, with several outcomes and some attrition",
+    "villages": "Simulated: an account and training, crossed and assigned to whole villages",
 }
 _LABELS = {
     "hhid": "Household id",
@@ -34,6 +36,14 @@ _LABELS = {
     "took_up_if_offered": "Would open the account with the offer",
     "savings_if_not": "Savings at endline without the offer",
     "savings_if_offered": "Savings at endline with the offer",
+    "debt_before": "Debt at baseline",
+    "debt": "Debt at endline",
+    "business": "Runs a business",
+    "deposits": "Deposits made",
+    "weight": "Sampling weight",
+    "households": "Households in the village",
+    "fs_factor_account": "Account",
+    "fs_factor_training": "Training",
 }
 
 
@@ -42,7 +52,7 @@ def example_path(name: str) -> Path:
 
 
 def example(name: str) -> pd.DataFrame:
-    """A simulated table: "trial", "pilot", "baseline", "endline" or "assigned"."""
+    """A simulated table: "trial", "pilot", "baseline", "endline", "assigned", "followup" or "villages"."""
     from finestrat_bridge import formats
 
     return formats.read(example_path(name)).to_pandas()

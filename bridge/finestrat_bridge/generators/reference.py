@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import TypeVar
 
 from finestrat_bridge import shell
 from finestrat_bridge.commands import all_commands, common
@@ -12,6 +13,8 @@ from finestrat_bridge.docstrings import example_arguments
 from finestrat_bridge.generators.r import syntax as r_syntax
 from finestrat_bridge.generators.stata import syntax as stata_syntax
 
+Entry = TypeVar("Entry", Option, Stored)
+_FEW_SHARED = 5
 _LANGUAGES = {"python": "Python", "shell": "shell", "stata": "Stata", "r": "R"}
 _INTRODUCTION = """\
 <!-- Generated from the command table by `make generate`. Do not edit. -->
@@ -40,17 +43,27 @@ def _command(command: Command, earlier: Sequence[Command]) -> list[str]:
     sections = [f"## {command.name}\n", f"{command.summary}. {command.description}\n"]
     if command.examples:
         sections += [f"{command.examples[0].title}:\n", _examples(command, command.examples[0])]
-    # ate is late without take-up, so its long tables are not printed twice.
-    wider = next((each for each in earlier if set(command.options) < set(each.options)), None)
-    if wider and set(command.results) <= set(wider.results):
-        lacking = [option.name for option in wider.options if option not in command.options]
-        lacking += [stored.key for stored in wider.results if stored not in command.results]
-        names = ", ".join(f"`{name}`" for name in lacking)
-        return [
-            *sections,
-            f"It has the options and results of [`{wider.name}`](#{wider.name}), without {names}.\n",
-        ]
-    return [*sections, _options(command.options), _results(command.results)]
+    return [
+        *sections,
+        *_beyond("options", command.options, {each.name: each.options for each in earlier}, _options),
+        *_beyond("results", command.results, {each.name: each.results for each in earlier}, _results),
+    ]
+
+
+def _beyond(
+    what: str,
+    own: Sequence[Entry],
+    earlier: Mapping[str, Sequence[Entry]],
+    table: Callable[[Sequence[Entry]], str],
+) -> list[str]:
+    """What an earlier command has word for word is only named."""
+    shared = {name: [each for each in own if each in theirs] for name, theirs in earlier.items()}
+    closest = max(shared, key=lambda name: len(shared[name]), default="")
+    if len(shared.get(closest, ())) < _FEW_SHARED:
+        return [table(own)]
+    rest = [each for each in own if each not in shared[closest]]
+    names = ", ".join(f"`{each[0]}`" for each in shared[closest])
+    return [*([table(rest)] if rest else []), f"These {what} are as in [`{closest}`](#{closest}): {names}.\n"]
 
 
 def _examples(command: Command, example: Example) -> str:

@@ -79,7 +79,7 @@ def read_draw(data: Columns, roles: PilotColumns, observed: Mask, notes: Notes) 
 
 
 def _chances(experiment: Experiment) -> Floats:
-    """Where they are not known exactly, a group's own shares stand for them, and one that lacks an arm has none."""
+    """Where they are not known exactly, a group's own shares stand in; one that lacks an arm has none."""
     cells, known = (experiment.row_group, experiment.row_arm), experiment.probabilities.by_arm
     chances = (
         np.full(len(experiment.row_arm), np.nan)
