@@ -1,4 +1,4 @@
-"""`python -m evidence [NAME ...]` runs the replications, rewrites their data and picture, and fails on a miss."""
+"""`python -m evidence [NAME ...]` runs replications, rewrites their data and picture, and fails on a miss."""
 
 import sys
 

@@ -53,10 +53,9 @@ def run_trial(rng: np.random.Generator, people: pd.DataFrame) -> pd.DataFrame:
     return people.assign(offered=offered, **seen)
 
 
-def follow_up(rng: np.random.Generator) -> pd.DataFrame:
-    """A matched trial with several outcomes, a survey weight, and some households that were not found."""
-    people = households(rng, 800, 40001)
-    design = {"match_on": "savings_before", "strata": "female", "leftovers": "random", "id": "hhid", "seed": 7}
+def follow_up(rng: np.random.Generator, people: pd.DataFrame) -> pd.DataFrame:
+    """The tutorial's draw, with several outcomes, a survey weight, and some households not found."""
+    design = {"match_on": "savings_before", "leftovers": "random", "id": "hhid", "seed": 7}
     drawn = finestrat.assign(people[BASELINE], **design).data
     offered, n = drawn["fs_arm"] == 1, len(people)
     took_up = people["took_up_if_offered"].where(offered, people["took_up_if_not"])
@@ -65,7 +64,7 @@ def follow_up(rng: np.random.Generator) -> pd.DataFrame:
     savings = people["savings_if_not"] + offered * (took_up - people["took_up_if_not"]) * (
         deposits * (1 + 1.5 * people["female"])
     )
-    found = rng.random(n) < 0.88 + 0.04 * offered
+    found = rng.random(n) < 0.9
     endline = {
         "savings": savings.round(1),
         "debt": np.round(np.maximum(0, 12 + 0.8 * debt_before - 5 * took_up + 14 * rng.normal(size=n)), 1),
@@ -106,7 +105,7 @@ def main() -> None:
     }
     design = {"match_on": ["savings_before", "income", "age"], "id": "hhid", "seed": 7}
     tables["assigned"] = finestrat.assign(pool[BASELINE][::10], **design).data
-    tables |= {"followup": follow_up(rng), "villages": villages(rng)}
+    tables |= {"followup": follow_up(np.random.default_rng(1), pool), "villages": villages(rng)}
     for name, table in tables.items():
         table.to_csv(FOLDER / f"{name}.csv", index=False, lineterminator="\n")
 

@@ -29,8 +29,8 @@
 In the simulated story, households are offered a savings account and some open it. trial
 is a finished experiment, pilot a smaller one to plan from, baseline a pool of households
 before assignment, endline what each of those would do with and without the offer, and
-assigned a few of them with a design. followup is a matched trial with several outcomes
-and attrition, and villages a clustered trial of two crossed treatments.
+assigned a few of them with a design. followup is the baseline in matched pairs with an
+endline, and villages a clustered trial of two crossed treatments.
 {p_end}
 
 

@@ -46,4 +46,7 @@ def test_the_matching_variables_are_remembered_and_balance_leaves_the_generator_
     assert "Monthly income" in stata.run("fsbalance") and stata.stored("c", "rngstate") == state
     stata.run("generate y = savings_before + hhid / 100 + fs_arm\nfsate y female")
     expected = finestrat.ate(in_memory(stata), outcome="y", covariates="female")
-    assert stata.e["V"].values == pytest.approx(expected.vcov) and "serve as match_on" in expected.notes[0]
+    assert (
+        stata.e["V"].values == pytest.approx(expected.vcov)
+        and "match_on is taken from the design" in expected.notes[0]
+    )

@@ -18,7 +18,7 @@ EXAMPLES = {
     "baseline": "Simulated: a pool of households, before sampling and assignment",
     "endline": "Simulated: what each baseline household would do with and without the offer",
     "assigned": "Simulated: some baseline households, as assign left them",
-    "followup": "Simulated: a trial in matched pairs, with several outcomes and some attrition",
+    "followup": "Simulated: the baseline households in matched pairs, with their endline survey",
     "villages": "Simulated: an account and training, crossed and assigned to whole villages",
 }
 _LABELS = {

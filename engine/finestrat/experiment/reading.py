@@ -186,7 +186,7 @@ def _remembered(
 
     remembered = recall(data)
     if remembered.match_on:
-        notes.add(f"The design was matched on {checks.listed(remembered.match_on)}, which serve as match_on.")
+        notes.add(f"match_on is taken from the design: {checks.listed(remembered.match_on)}.")
     if remembered.shortfall:
         notes.add(remembered.shortfall)
     return remembered.match_on
