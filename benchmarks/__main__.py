@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from importlib import import_module
 
-from benchmarks.harness import Figure
+from benchmarks.harness import Figure, as_installed
 
 BENCHMARKS = ("estimation", "analysis", "release", "files", "matching", "r_calls")
 
@@ -31,4 +31,5 @@ def main(names: list[str]) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    with as_installed():
+        sys.exit(main(sys.argv[1:]))

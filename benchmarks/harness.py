@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import os
+import tempfile
 import time
 import tracemalloc
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
+from unittest import mock
 
 
 class Figure(NamedTuple):
@@ -32,6 +36,14 @@ def seconds(work: Callable[[], object], repeats: int = 3) -> float:
         work()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+@contextmanager
+def as_installed() -> Iterator[None]:
+    """Programs started meanwhile keep their bytecode, as pip's installs do and a checkout may not."""
+    with tempfile.TemporaryDirectory() as cache, mock.patch.dict(os.environ, PYTHONPYCACHEPREFIX=cache):
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        yield
 
 
 def peak_bytes(work: Callable[[], object]) -> int:

@@ -11,6 +11,10 @@ from finestrat.data import Floats, Integers, Mask
 
 _SHORT_ROW = 512
 
+# Once glibc has freed a block this large, it reuses the memory of smaller temporary arrays. Until then it
+# asks the system for each afresh, which takes a third of an estimate's time. No page of this one is touched.
+np.empty(30_000_000, dtype=np.uint8)
+
 
 def totals(values: Floats, codes: Integers, length: int) -> Floats:
     """The sum of each row of `values` by code."""

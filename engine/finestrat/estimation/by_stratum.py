@@ -29,7 +29,9 @@ class StratumMoments:
                 cell += outcome.take_up == 1
             count = np.bincount(cell, minlength=length).astype(np.float64)
             mean = ratio(total(values, cell, length), count)
-            moments = (count, mean, ratio(total(np.square(values - mean.take(cell)), cell, length), count))
+            gaps = mean.take(cell, mode="clip")
+            gaps -= values
+            moments = (count, mean, ratio(total(np.square(gaps, out=gaps), cell, length), count))
             self.count, self.mean, self.variance = (each.reshape(shape)[shown] for each in moments)
 
     def effects(self, arm: int) -> dict[str, Any]:

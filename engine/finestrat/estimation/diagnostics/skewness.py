@@ -20,6 +20,8 @@ _SKEWED_MEAN = 0.3
 _BEYOND_CHANCE = 3.0
 """In standard errors of a normal sample's skewness."""
 _FEW_EVENTS = 3
+_NO_SWAY = 0.05
+"""If no unit moves the estimate by this many standard errors, its skewness is less than this too."""
 
 
 def check_skewness(analysis: Analysis, notes: Notes) -> None:
@@ -33,6 +35,8 @@ def check_skewness(analysis: Analysis, notes: Notes) -> None:
         if not reported or term.arm in seen:
             continue
         seen.add(term.arm)
+        if max(influence.max(), -influence.min()) < _NO_SWAY * np.sqrt(influence @ influence):
+            continue
         if _is_skewed(influence, weights[term.arm] - weights[0]) or _is_rare(analysis, term.arm):
             where = f" where {outcome.subgroup.label}" if outcome.subgroup else ""
             notes.warn(

@@ -15,7 +15,7 @@ from finestrat.experiment import Sample
 from finestrat.inference import shuffles
 from finestrat.results import Notes
 
-_CELLS_AT_ONCE = 50_000
+_CELLS_AT_ONCE = 100_000
 """Draws times units: few enough to stay in the processor's cache."""
 _FEWEST_AT_ONCE = 4
 
