@@ -6,22 +6,50 @@ from functools import partial
 import numpy as np
 import pytest
 
-from evidence import bugni_gao, c23, c24, coverage, real_data
+from evidence import bugni_gao, c23, c24, coverage, estimands, real_data, skewed_outcomes, small_trials
 from evidence.c23_models import Model
 from evidence.c23_simulation import Figure, Performance
 from evidence.comparisons import load, misses
 from evidence.repeats import repeat
+from finestrat.estimation.analysis import Analysis
+from finestrat.inference.calibration import Calibration
 from tests import support
 
 DRAWS = 120
+LEAST = 0.95 - 3.5 * math.sqrt(0.95 * 0.05 / DRAWS)
 
 
 @pytest.mark.parametrize("design", coverage.DESIGNS)
 def test_coverage(design):
     covered, honesty = coverage.study(design, DRAWS, workers=1)
-    assert covered.min() > 0.95 - 3.5 * math.sqrt(0.95 * 0.05 / DRAWS)
+    assert covered.min() > LEAST
     # The log of a standard deviation has a Monte Carlo error of 1/√(2·draws).
     assert np.abs(np.log(honesty)).max() < 3.5 / math.sqrt(2 * DRAWS)
+
+
+@pytest.mark.parametrize(
+    "case",
+    ["40 in pairs, 10 covariates", "20 unequal clusters in pairs", "42, three arms", "LATE, 60 in pairs"],
+)
+def test_small_trials(case):
+    assert small_trials.study(case, DRAWS, workers=1).coverage > LEAST
+
+
+def test_without_the_calibration_a_small_trial_misses(monkeypatch):
+    monkeypatch.setattr(Analysis, "calibration", lambda *_: Calibration(1.0, 1e6, 1.0))
+    assert small_trials.study("40 in pairs, 10 covariates", DRAWS, workers=1).coverage < LEAST
+
+
+def test_every_estimand_covers():
+    *covered, familywise = estimands.study("pairs", 100, DRAWS, workers=1)
+    assert min(covered) > LEAST and familywise < 1 - LEAST
+
+
+def test_the_warning_of_skewness_tells_shapes_apart():
+    warned = {
+        row.outcome: row.warned for row in skewed_outcomes.study("20 and 80, in 2 strata", 60, workers=1)
+    }
+    assert warned["normal"] < 0.1 and warned["lognormal"] > 0.8
 
 
 @pytest.mark.parametrize("case", [(1, "sbr"), (2, "srs"), (3, "srs"), (4, "sbr")], ids=str)
