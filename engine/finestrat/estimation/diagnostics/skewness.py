@@ -15,7 +15,7 @@ _SKEWED_ESTIMATE = 0.14
 """The estimate's skewness if the arms' outcomes have one shape. Arms of equal size cancel it."""
 _SKEWED_AS_SEEN = 0.4
 """The same from each arm's own residuals, which is noisier but allows for an effect on the shape."""
-_SKEWED_MEAN = 0.3
+_SKEWED_MEAN = 0.18
 """The skewness of a mean of all the residuals. Above this, an effect on the spread is enough to do harm."""
 _BEYOND_CHANCE = 3.0
 """In standard errors of a normal sample's skewness."""
