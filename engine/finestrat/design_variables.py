@@ -61,7 +61,10 @@ def encode(
     distance: str | None = None,
 ) -> Floats:
     """The column of codes: NaN outside `rows`, and everywhere if there is nothing to remember."""
-    entries = [*(_matched(table, name) for name in match_on), *(_Entry("strata", name) for name in strata)]
+    entries = [
+        *(_matched(table, name) for term in match_on for name in _parts(table, term)),
+        *(_Entry("strata", name) for name in strata),
+    ]
     entries += [_Entry("distance", distance)] if match_on and distance in _OTHER_DISTANCES else []
     entries = list(dict.fromkeys(entries))
     positions = np.arange(table.n_rows)[rows]
@@ -106,6 +109,13 @@ def recall(table: Columns, column: str = fs.MATCHED_ON, rows: Mask | None = None
         tuple(dict.fromkeys(name for code, name in changed.items() if code not in found)),
         len(wanted - {*found, *changed}),
     )
+
+
+def _parts(table: Columns, term: str) -> list[str]:
+    """Stata's c.age#2.region is remembered as age and region, since no later file holds their product."""
+    parts = [part.removeprefix("c.") for part in term.split("#")]
+    known = all(_STATA_INDICATOR.sub(r"\1", part) in table.names for part in parts)
+    return parts if known and len(parts) > 1 else [term]
 
 
 def _matched(table: Columns, name: str) -> _Entry:

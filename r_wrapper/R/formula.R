@@ -127,7 +127,7 @@ roles_by_side <- function(sides, command) {
 }
 
 check_roles <- function(sheet, roles, covariates, command) {
-  if (is.null(roles$assignment) && !"fs_arm" %in% sheet$names) {
+  if (is.null(roles$assignment) && !any(grepl("fs[ _.-]arm", sheet$names, ignore.case = TRUE))) {
     refuse_formula(command, "The formula names no assignment, and the data has no column fs_arm. ")
   }
   if (length(covariates) && !"covariates" %in% names(command$options)) {

@@ -47,6 +47,9 @@ mget_given <- function(names, frame) {
 }
 
 given_options <- function(sheet, command, frame) {
+  if (is_given("missing_values", frame)) {
+    sheet$missing_codes <- option_value(sheet, list(name = "missing_values", kind = "texts"), frame)
+  }
   options <- if (is.null(command$formula)) list() else formula_options(sheet, frame$formula, command)
   for (name in names(command$options)) {
     option <- list(name = name, kind = command$options[[name]])
@@ -98,13 +101,20 @@ checked_count <- function(columns, option) {
 
 checked_value <- function(value, option) {
   if (is.null(value)) return(NULL)
-  if (option$name == "labels") value <- labels_option(value)
+  if (option$name %in% c("labels", "missing_values")) value <- with_names_joined(value)
   check_carried(value, option)
   value <- if (inherits(value, c("factor", "integer64"))) as.character(value) else as.vector(unclass(value))
   if (option$kind == "value" && is.logical(value)) return(as.integer(value))
   # The engine has a working folder of its own.
   is_path <- option$kind %in% c("input_file", "output_file") && is.character(value)
   if (is_path) vapply(value, absolute_path, "", USE.NAMES = FALSE) else value
+}
+
+# c(age = 99) is "age=99".
+with_names_joined <- function(values) {
+  if (is.null(names(values))) return(values)
+  texts <- vapply(values, function(value) toString(format(value, scientific = FALSE, digits = 15L)), "")
+  paste0(names(values), ifelse(nzchar(names(values)), "=", ""), texts)
 }
 
 # The engine checks each value's type and range. This refuses only what JSON cannot carry to it.

@@ -32,8 +32,3 @@ saved_json <- function(result) {
   Encoding(text) <- "UTF-8"
   text
 }
-
-# c(savings = "Savings") as the engine takes it.
-labels_option <- function(labels) {
-  if (is.null(names(labels))) labels else paste0(names(labels), "=", unlist(labels))
-}

@@ -114,10 +114,33 @@ stacked <- function(sheet, expression, option) {
   owners <- if (length(used)) tables_with(sheet, used) else utils::head(names(sheet$tables), 1L)
   if (!length(owners)) refuse("unknown_column", option, ": no one table has all of ", listed(used), ".")
   parts <- lapply(sheet$tables[owners], function(table) {
-    columns <- lapply(used, function(name) with_missing_marked(table_column(table, name)))
+    columns <- lapply(used, function(name) {
+      without_codes(sheet, name, with_missing_marked(table_column(table, name)))
+    })
     structure(columns, names = used, class = "data.frame", row.names = .set_row_names(nrow(table)))
   })
   list(columns = if (length(parts) == 1L) parts[[1L]] else do.call(rbind, unname(parts)), owners = owners)
+}
+
+# The engine finds missing_values in the columns that it is sent, but cannot see the 99 behind log(age).
+without_codes <- function(sheet, name, values) {
+  codes <- sheet$missing_codes
+  if (is.character(codes)) {
+    column <- trimws(sub("=.*", "", codes))
+    named <- grepl("=", codes, fixed = TRUE) & column %in% sheet$names
+    codes <- c(codes[!named], sub("^[^=]*=", "", codes[named & column == name]))
+    codes <- trimws(unlist(strsplit(codes, ",(?! +[[:alpha:]])", perl = TRUE)))
+  }
+  if (!length(codes) || !is.atomic(values) || grepl("fs[ _.-]", name, ignore.case = TRUE)) return(values)
+  labels <- attr(values, "labels", exact = TRUE)
+  numbers <- c(stats::na.omit(suppressWarnings(as.numeric(codes))), labels[names(labels) %in% codes])
+  found <- if (is.numeric(values)) as.double(values) %in% numbers else trimws(values) %in% codes
+  if (any(found)) {
+    note <- paste0("missing_values made ", name, " missing in ", sum(found), " of its rows.")
+    sheet$notes <- union(sheet$notes, note)
+    values[found] <- NA
+  }
+  values
 }
 
 # Cuts values computed on stacked tables back into one part for each.

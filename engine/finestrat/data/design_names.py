@@ -25,6 +25,7 @@ _NAMES = sorted(
 _SPELLED = re.compile(f"(.*?)({'|'.join(name.replace('_', '[ _.-]') for name in _NAMES)})(.*)", re.I | re.S)
 # What pandas, R and polars add where both tables of a merge have the column.
 _FROM_MERGE = re.compile(r"[_.][xy]|_right|\.\d|\.\.\.\d+")
+_FACTOR = re.compile(r"(.*?)(fs[ _.-]factor[ _.-])(.+)", re.I | re.S)
 _PLAIN = ("", "")
 
 Copy = dict[str, str]
@@ -40,6 +41,13 @@ def _copies(data: Columns) -> tuple[Copy, dict[tuple[str, str], Copy]]:
             meant = re.sub("[ .-]", "_", found[2].lower())
             if meant not in copy or name == meant:
                 copy[meant] = name
+    for found in filter(None, map(_FACTOR.fullmatch, data.names)):
+        # Only the other columns of its copy can tell a factor's own name from a suffix.
+        prefix, rest = found[1].casefold(), found[3].lower() if found[2].isupper() else found[3]
+        suffixes = [end for start, end in copies if start == prefix and rest[1:].casefold().endswith(end)]
+        if suffixes:
+            suffix = max(suffixes, key=len)
+            copies[prefix, suffix].setdefault(fs.FACTOR_PREFIX + rest[: len(rest) - len(suffix)], found[0])
     plain = copies.pop(_PLAIN, {})
     # One column alone may be the user's own, such as fs_size_ha, a farm's size.
     return plain, {
@@ -62,6 +70,8 @@ def with_design_names(data: Columns, assignment: str | None = None) -> tuple[Col
         return data, []
     chosen, remarks = _chosen(data, plain, copies, assignment)
     aliases: dict[str, str | None] = {meant: None for meant in plain if meant not in chosen}
+    # Factors are found by how their names begin, so each must be there only once.
+    aliases |= {name: None for copy in copies.values() for name in copy.values() if _FACTOR.fullmatch(name)}
     aliases |= {meant: name for meant, name in chosen.items() if meant != name}
     if renamed := [name for meant, name in chosen.items() if name != plain.get(meant)]:
         remarks.insert(0, f"The design was read from {checks.listed(renamed, most=5)}.")
@@ -75,6 +85,19 @@ def renamed_stages(data: Columns) -> list[str]:
     return (
         [_unused([name for copy in stages for name in copy.values()], "they were renamed")] if stages else []
     )
+
+
+def renamed_arms(data: Columns) -> list[str]:
+    """A warning for a new draw. It is no refusal, as a user may have set the first trial's columns aside."""
+    plain, copies = _copies(data)
+    held = [copy[fs.ARM] for copy in copies.values() if fs.ARM in copy and _filled(data, copy[fs.ARM])]
+    if not held or (fs.ARM in plain and _filled(data, plain[fs.ARM])):
+        return []
+    message = (
+        f"The data holds an earlier draw, in {checks.listed(held)}, and estimates will use this new one in "
+        "its place. If the earlier draw was carried out, discard this one."
+    )
+    return [Caution(message, "draw_replaced")]
 
 
 def _unused(names: list[str], why: str) -> Caution:
@@ -126,6 +149,14 @@ def _chosen(
             disputed += rivals
     if disputed:
         return chosen, [_unused(disputed, "they differ")]
+    if named is None and own is plain:
+        others = [copy[fs.ARM] for copy in with_arms if not _is_part(data, copy[fs.ARM], plain[fs.ARM])]
+        if others:
+            message = (
+                f"{checks.listed(others)} holds other arms than {fs.ARM}, which is used. Name the one that "
+                "was carried out as assignment."
+            )
+            return chosen, [Caution(message, "design_ignored")]
     # A copy with arms of its own is another trial, unless this one has no design at all.
     strays = [copy for copy in copies.values() if fs.ARM not in copy or not chosen]
     if unused := [name for copy in strays for meant, name in copy.items() if meant not in chosen]:

@@ -23,16 +23,21 @@ _POSSIBLE_LABEL = re.compile(rf"\b(?:{_TOTAL}|{_OTHER})\b")
 _LEADING_COLUMNS = 4
 _COLUMNS_COMPARED = 12
 _FEWEST_SUMMED = 3
+_ALL_SEARCHED = 2_000_000
+"""Cells. In a larger table, the columns that are not in use may not be in memory."""
 
 
 def summary_rows(table: Columns, names: Sequence[str]) -> list[str]:
-    """Warnings, for `Notes.add`, on such rows in the first columns or in the named ones."""
+    """Warnings, for `Notes.add`, on such rows. A label far from the first columns and the named ones needs
+    the numbers to bear it out.
+    """
     searched = list(dict.fromkeys([*table.names[:_LEADING_COLUMNS], *names]))
     searched = [name for name in searched if name in table.names]
-    texts = {name: found for name in searched if (found := table.texts(name)) is not None}
+    looked_at = dict.fromkeys([*searched, *table.names * (table.n_rows * len(table.names) <= _ALL_SEARCHED)])
+    texts = {name: found for name in looked_at if (found := _texts(table, name)) is not None}
     rows, example = np.zeros(table.n_rows, dtype=bool), ""
     for name, found in texts.items():
-        labelled = _labelled(table, found, searched)
+        labelled = _labelled(table, found, searched, trusted=name in searched)
         if labelled.any() and not example:
             example = f", where {name} is {found.shown(found.codes[labelled.argmax()])!r}"
         rows |= labelled
@@ -49,6 +54,12 @@ def summary_rows(table: Columns, names: Sequence[str]) -> list[str]:
     return [Caution(message, "summary_rows")]
 
 
+def _texts(table: Columns, name: str) -> Categories | None:
+    with suppress(InputError):
+        return table.texts(name)
+    return None
+
+
 def _numeric(table: Columns, names: Sequence[str]) -> Iterator[Floats]:
     for name in names:
         with suppress(InputError):
@@ -60,7 +71,7 @@ def _may_be_label(text: str) -> bool:
     return len(text) < 80 and (" " in text or not text[-1:].isdigit())
 
 
-def _labelled(table: Columns, found: Categories, searched: Sequence[str]) -> Mask:
+def _labelled(table: Columns, found: Categories, searched: Sequence[str], *, trusted: bool) -> Mask:
     levels = [text.casefold() if _may_be_label(text) else "" for text in map(str, found.levels.tolist())]
     nothing = np.zeros(table.n_rows, dtype=bool)
     if not _POSSIBLE_LABEL.search("\n".join(filter(None, levels))):
@@ -78,7 +89,7 @@ def _labelled(table: Columns, found: Categories, searched: Sequence[str]) -> Mas
     if 2 * confirmed.sum() > possible.sum():
         return np.asarray(confirmed | sure)
     # Among Partial and None, Total is an answer too.
-    return sure if 4 * sure.sum() <= table.n_rows or sure.sum() == 1 else nothing
+    return sure if (trusted and 4 * sure.sum() <= table.n_rows) or sure.sum() == 1 else nothing
 
 
 def _summarizes(values: Floats, marked: Mask) -> Mask:

@@ -7,7 +7,8 @@ import numpy as np
 from finestrat import checks
 from finestrat import design_columns as fs
 from finestrat.data import Columns, Data, Integers, MissingValues, as_columns
-from finestrat.design import choices, stages
+from finestrat.data.design_names import renamed_arms, with_design_names
+from finestrat.design import choices, earlier_draw, stages
 from finestrat.design.audit import record as audit
 from finestrat.design.baseline import clusters
 from finestrat.design.baseline.labels import combine, per_group
@@ -69,9 +70,15 @@ def assign(
     asked = Request(match_on, strata, share, scheme, distance, leftovers, cluster, arms, factors)
     if checks.flag("from_plan", from_plan):
         asked = as_planned(table, asked, "assign", notes)
-    extension = read_extension(table, id, asked.cluster, notes) if checks.flag("extend", extend) else None
+    table, remarks = (
+        with_design_names(table) if checks.flag("extend", extend) else (table, renamed_arms(table))
+    )
+    notes.add(*remarks)
+    extension = read_extension(table, id, asked.cluster, notes) if extend else None
     if extension:
+        as_before = asked.lacks("share") and size is None
         asked = extension.continued(asked, notes)
+        size = extension.group_size if as_before and asked.match_on else size
     named = read_arms(asked.arms, asked.factors)
     asked = asked.filled(share=named.equal_ratio)
     grouping = grouping_options(
@@ -118,6 +125,12 @@ def assign(
     )
     if not extension:
         stages.warn_if_redrawn(table, fs.ARM, columns[fs.ARM], notes)
+    earlier_draw.warn_of_outdated_copies(table, columns[fs.ARM], generate, notes)
+    if named.names and not named.factors:
+        numbered = ", ".join(f"{number} is {name}" for number, name in enumerate(named.names))
+        notes.add(
+            f"In {fs.ARM}, {numbered}. Only data with value labels, such as a .dta file, keeps the names."
+        )
     options = {"share": shares.column or shares.texts[0], "size": size, "scheme": scheme, **named.options()}
     further = {"generate": generate, "balance_leftovers": balanced, "extend": bool(extension)}
     options |= {name: value for name, value in further.items() if value}

@@ -10,7 +10,7 @@ from finestrat import checks
 from finestrat import design_columns as fs
 from finestrat.data import Columns, Data, Integers, Mask, MissingValues, as_columns
 from finestrat.data.design_names import with_design_names
-from finestrat.design import stages
+from finestrat.design import earlier_draw, stages
 from finestrat.design.baseline.labels import combine, per_group
 from finestrat.design.baseline.options import grouping_options
 from finestrat.design.baseline.reading import Baseline, read_baseline, sampling_rates
@@ -73,6 +73,7 @@ def describe(
     table, notes = as_columns(data, missing_values=missing_values), Notes()
     table, remarks = with_design_names(table)
     notes.add(*remarks)
+    earlier_draw.warn_of_doubled_rows(table, notes)
     sampling = not stages.holds(table, fs.GROUP)
     drawn, grouped = (fs.SAMPLED, fs.SAMPLE_GROUP) if sampling else (fs.ARM, fs.GROUP)
     if not stages.holds(table, grouped):

@@ -10,8 +10,9 @@ import numpy as np
 
 from finestrat import checks
 from finestrat import design_columns as fs
+from finestrat.arrays import one_each
 from finestrat.data import Columns, Floats, Integers, Mask
-from finestrat.design import stages
+from finestrat.design import earlier_draw, stages
 from finestrat.design.audit.record import earlier_hashes
 from finestrat.design.baseline.labels import combine
 from finestrat.design.baseline.units import Units, one_column, read_units
@@ -20,6 +21,7 @@ from finestrat.design.draw.fractions import literal
 from finestrat.design.request import Request, ratio_text
 from finestrat.design_variables import recall
 from finestrat.errors import InputError
+from finestrat.experiment.rounding import exact_probabilities
 from finestrat.results import Notes
 
 _NUMBERED = (fs.GROUP, fs.SET, fs.UNIT)
@@ -41,6 +43,16 @@ class Extension(NamedTuple):
     @property
     def batch(self) -> int:
         return int(np.nanmax(self.batches)) + 1
+
+    @property
+    def group_size(self) -> int | None:
+        """That of the latest batch's matched groups, if it had two or more whole ones."""
+        table, latest = self.earlier.table, self.batches == self.batch - 1
+        if not stages.holds(table, fs.SIZE) or not recall(table, rows=latest).match_on:
+            return None
+        sizes = np.nan_to_num(table.numbers(fs.SIZE)[latest])
+        full = sizes == sizes.max()
+        return int(sizes.max()) if len(np.unique(table.numbers(fs.GROUP)[latest][full])) > 1 else None
 
     def highest(self, name: str) -> int:
         table = self.earlier.table
@@ -64,7 +76,7 @@ class Extension(NamedTuple):
         labels = table.value_labels(fs.ARM) or {}
         named = not factors and len(labels) > 1 and sorted(labels) == list(range(len(labels)))
         arms = [labels[arm] for arm in sorted(labels)] if named else None
-        share = request.lacks("share") and _earlier_share(table, latest)
+        share = request.lacks("share") and _earlier_share(table, latest, notes)
         return request.filled(share=share, scheme=scheme, arms=arms, factors=factors, leftovers="random")
 
     def check_arms(self, count: int) -> None:
@@ -111,8 +123,8 @@ class Extension(NamedTuple):
 def read_extension(table: Columns, id: str | None, cluster: str | None, notes: Notes) -> Extension:
     if absent := [name for name in (fs.ARM, fs.GROUP, fs.PROB) if not stages.holds(table, name)]:
         raise InputError(
-            f"extend needs the earlier design, but the data has no {checks.listed(absent, 'or')}. Append the "
-            "late arrivals to the data that assign gave, and run it on all the rows."
+            f"extend needs the earlier design, but these rows have no {checks.listed(absent, 'or')}. Append "
+            "the late arrivals to the data that assign gave, and run it on all the rows, with no subset."
         )
     if stages.holds(table, fs.SIDE):
         raise InputError("The alternating design is one split of one list, so it cannot be extended.")
@@ -129,6 +141,9 @@ def read_extension(table: Columns, id: str | None, cluster: str | None, notes: N
     cluster = _cluster(table, one_column(table, cluster, "cluster"), assigned, late)
     # This refuses a late arrival who is on the earlier list, or has no id or cluster.
     read_units(table, assigned | late, id, cluster)
+    earlier_draw.warn_of_doubled_rows(table, notes)
+    if id is None and cluster is None:
+        earlier_draw.warn_if_listed_before(table, assigned, late, notes)
     batches = np.nan_to_num(table.numbers(fs.BATCH), nan=1) if fs.BATCH in table.names else 1.0
     earlier = read_units(table, assigned, None if cluster else id, cluster and fs.CLUSTER)
     joining = joined = np.empty(0, dtype=np.intp)
@@ -185,14 +200,31 @@ def _joining(
     return joining, member[found.codes[joining]]
 
 
-def _earlier_share(table: Columns, rows: Mask) -> float | str:
-    arms, chances = table.numbers(fs.ARM)[rows], table.numbers(fs.PROB)[rows]
-    of_arm = [chances[arms == arm] for arm in range(int(arms.max()) + 1)]
+def _earlier_share(table: Columns, rows: Mask, notes: Notes) -> float | str:
+    arm, groups = table.numbers(fs.ARM)[rows].astype(np.intp), table.categories(fs.GROUP).take(rows)
+    stated, present = (
+        np.full((groups.n_levels, arm.max() + 1), np.nan),
+        np.zeros((groups.n_levels, arm.max() + 1)),
+    )
+    stated[groups.codes, arm] = table.numbers(fs.PROB)[rows]
+    units = (
+        table.categories(fs.CLUSTER).codes[rows] if stages.holds(table, fs.CLUSTER) else np.arange(len(arm))
+    )
+    first = np.unique(units, return_index=True)[1]
+    np.add.at(present, (groups.codes[first], arm[first]), 1)
+    sizes = (
+        one_each(table.numbers(fs.SIZE)[rows], groups.codes, groups.n_levels)
+        if fs.SIZE in table.names
+        else None
+    )
+    exact = exact_probabilities(stated, present, sizes, found := Notes())[0]
+    of_arm = [own[~np.isnan(own)] for own in exact.T]
     if len(of_arm) > 1 and all(len(own) and np.ptp(own) < 1e-6 and 0 < own[0] < 1 for own in of_arm):
         shares = [literal(float(own[0])) for own in of_arm]
-        if sum(shares) == 1:
+        if sum(shares) == 1 and not any(note.code for note in found):
+            notes.add(*(note.message for note in found))
             return float(shares[1]) if len(shares) == 2 else ratio_text(shares)
-    raise checks.bad_option(f"{fs.PROB} does not show one share for the earlier batch. Give share.")
+    raise checks.bad_option(f"{fs.PROB} does not show one exact share for the earlier batch. Give share.")
 
 
 def _earlier_factors(table: Columns, rows: Integers) -> dict[str, tuple[str, ...]]:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from finestrat import checks
+from finestrat import design_columns as fs
 from finestrat.data import Columns, Mask
 from finestrat.estimation.analysis import Analysis
 from finestrat.estimation.estimates import Derived
@@ -106,6 +107,8 @@ def design(sample: Sample, n_clusters: int | None) -> tuple[str, int]:
     else:
         groups = f"{count:,} groups of {low:,} to {high:,}"
     parts = [groups if experiment.row_unit is None else f"{n_clusters:,} clusters in {groups}"]
+    if factors := [each.column.removeprefix(fs.FACTOR_PREFIX) for each in experiment.arms.factors]:
+        parts.append(f"crossing {checks.listed(factors)}")
     if experiment.alternates:
         parts.append("one coin between two halves")
     elif experiment.tau.any():

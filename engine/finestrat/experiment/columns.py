@@ -60,8 +60,8 @@ def find_columns(data: Columns, options: DesignOptions, notes: Notes) -> tuple[A
         arms = crossed_arms(data, named, options.control, notes)
     else:
         arms = read_arms(data, named[0], options.control, notes)
-        if not options.assignment and options.control is None:
-            arms = with_saved_factors(data, arms, notes)
+        if arms.column == saved.get(fs.ARM) and options.control is None:
+            arms = with_saved_factors(data, arms, notes, arm_by_arm=bool(options.assignment))
     merged = None
     if fs.ARM not in saved and fs.PROB in saved and options.probability is None:
         warn_unused(

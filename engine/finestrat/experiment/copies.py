@@ -16,7 +16,7 @@ from finestrat.experiment.columns import DesignColumns
 from finestrat.experiment.units import Membership
 from finestrat.results import Notes
 
-_ID = re.compile(r".*id|key|uuid", re.IGNORECASE)
+LIKE_AN_ID = re.compile(r".*id|key|uuid", re.IGNORECASE)
 _ALWAYS_LOOK = 20_000
 """Rows. In larger data, copies are looked for only if some group has lost a row."""
 _MOST_COLUMNS = 30
@@ -65,7 +65,7 @@ def _repeated_numbers(data: Columns, name: str, rows: Membership) -> str | None:
 
 def _repeated_id(data: Columns, rows: Membership, cell: Integers) -> str | None:
     """An id is nearly unique, and its repeats never cross a group or an arm."""
-    for name in filter(_ID.fullmatch, data.names):
+    for name in filter(LIKE_AN_ID.fullmatch, data.names):
         with suppress(InputError):
             ids = _in_rows(data, name, rows)
             codes, cells = ids.codes[ids.codes >= 0], cell[ids.codes >= 0]
@@ -79,7 +79,7 @@ def _identical_rows(data: Columns, rows: Membership, cell: Integers) -> str | No
     """Rows that agree in everything, in data whose other rows can nearly all be told apart."""
     names = [name for name in data.names if not name.casefold().startswith("fs_")][:_MOST_COLUMNS]
     kinds, alike, most_values = np.zeros_like(cell), cell, 0
-    for name in sorted(names, key=lambda name: not _ID.fullmatch(name)):
+    for name in sorted(names, key=lambda name: not LIKE_AN_ID.fullmatch(name)):
         with suppress(InputError):
             values = _in_rows(data, name, rows)
             alike = categorize(alike * (values.n_levels + 1) + values.codes + 1).codes

@@ -41,7 +41,7 @@ def crossed_arms(data: Columns, columns: Sequence[str], control: str | float | N
     return Arms("#".join(columns), codes, names, list(range(len(cells))), True, labels, factors)
 
 
-def with_saved_factors(data: Columns, arms: Arms, notes: Notes) -> Arms:
+def with_saved_factors(data: Columns, arms: Arms, notes: Notes, *, arm_by_arm: bool) -> Arms:
     """The drawn arms as the combinations that they are, if every factor's column is still there."""
     columns = [name for name in data.names if name.startswith(fs.FACTOR_PREFIX)]
     columns = [name for name in columns if data.categories(name).n_levels]
@@ -54,14 +54,22 @@ def with_saved_factors(data: Columns, arms: Arms, notes: Notes) -> Arms:
         )
         crossed = crossed_arms(data, columns, None, Notes())
         if len(columns) > 1 and np.array_equal(crossed.codes, arms.codes) and arms.names == crossed.names:
-            return arms._replace(factors=crossed.factors)
+            arms = arms._replace(labels=crossed.labels) if arms.labels == arms.names else arms
+            if not arm_by_arm:
+                return arms._replace(factors=crossed.factors)
+            numbered = "; ".join(f"{name} is {label}" for name, label in enumerate(crossed.labels) if name)
+            notes.add(
+                f"Each arm of {arms.column} is compared with control: {numbered}. For main effects, do not "
+                "name the assignment."
+            )
     except InputError:
         pass
-    notes.warn(
-        "design_ignored",
-        f"{checks.listed(columns)} do not make up the arms of {arms.column}, so each arm is compared with "
-        "control. For main effects, name every factor's column as assignment.",
-    )
+    if not arm_by_arm:
+        notes.warn(
+            "design_ignored",
+            f"{checks.listed(columns)} do not make up the arms of {arms.column}, so each arm is compared "
+            "with control. For main effects, name every factor's column as assignment.",
+        )
     return arms
 
 

@@ -51,14 +51,13 @@ def exact_rates(data: Columns | None, column: str, rate: Floats, size: Floats, n
         stated, sampled, unit = data.numbers(column), data.numbers(fs.SAMPLED), _first_rows(data)
         for value in values:
             own = unit[(stated[unit] == value) & ~np.isnan(sampled[unit])]
-            exact[value] = _from_sample_groups(data, own, value, slack) or _from_totals(
-                value, sampled[own].sum(), len(own), slack
-            )
+            counts, sizes = _by_sample_group(data, own)
+            exact[value] = _usual_rate(counts, sizes, value, slack) or _only_rate(counts, sizes, value, slack)
     elif known := [name for name in (fs.POOL, fs.ELIGIBLE) if name in data.names]:
         pool, drawn = np.nanmax(data.numbers(known[0]), initial=0), {v: size[rate == v].sum() for v in values}
         pool -= size[rate == 1].sum()
         if len(values) == 1:
-            exact[values[0]] = _from_totals(values[0], drawn[values[0]], pool, slack)
+            exact[values[0]] = _only_rate(np.array([drawn[values[0]]]), np.array([pool]), values[0], slack)
         else:
             simple = {value: _simplest(value, slack) for value in values}
             for each in ({value: value for value in values}, simple):
@@ -141,28 +140,41 @@ def _first_rows(data: Columns) -> Integers:
     return np.unique(clusters.codes, return_index=True)[1]
 
 
-def _from_sample_groups(data: Columns, rows: Integers, value: float, slack: float) -> float | None:
-    if fs.SAMPLE_GROUP not in data.names:
+def _by_sample_group(data: Columns, rows: Integers) -> tuple[Floats, Floats]:
+    """The number sampled from each group, and its size. Without groups, the pool is one."""
+    codes = np.zeros(len(rows), dtype=np.intp)
+    if fs.SAMPLE_GROUP in data.names:
+        groups = data.categories(fs.SAMPLE_GROUP).take(rows).codes
+        codes = groups if groups.min(initial=0) >= 0 else codes
+    return total(data.numbers(fs.SAMPLED)[rows], codes), total(np.ones(len(rows)), codes)
+
+
+def _usual_rate(counts: Floats, sizes: Floats, value: float, slack: float) -> float | None:
+    if len(sizes) < 2:
         return None
-    groups = data.categories(fs.SAMPLE_GROUP).take(rows)
-    if groups.codes.min(initial=0) < 0 or groups.n_levels < 2:
-        return None
-    sizes, counts = (
-        total(np.ones(len(rows)), groups.codes),
-        total(data.numbers(fs.SAMPLED)[rows], groups.codes),
-    )
     usual, times = Counter((counts / sizes).tolist()).most_common(1)[0]
     return usual if times > max(0.8 * len(sizes), 1) and abs(usual - value) <= slack + _SINGLE else None
 
 
-def _from_totals(value: float, sampled: float, pool: float, slack: float) -> float | None:
-    """None if rows are lost, so that the counts no longer give this rate."""
+def _only_rate(counts: Floats, sizes: Floats, value: float, slack: float) -> float | None:
+    """None if several rates could have given these counts, or if rows are lost so that none could."""
+    sampled, pool = float(counts.sum()), float(sizes.sum())
     if not 0 < sampled <= pool or abs(sampled / pool - value) > slack + 1 / pool:
         return None
     # Each stratum's count was rounded, so the total may be a few units off.
-    if abs(sampled - value * pool) <= (max(1, math.sqrt(sampled) / 2) if _is_round(value) else 1):
+    if abs(sampled - value * pool) <= (max(1, math.sqrt(sampled) / 2) if _is_round(value) else 1e-4):
         return value
-    return _simplest(sampled / pool, 1 / pool)
+    below = {*range(2, _SIMPLE + 1), *range(int(1 / (value + slack)) + 1, int(1 / (value - slack)) + 1)}
+    near = {value, *(max(round(value * n), 1) / n for n in below)}
+    fitting = [
+        rate
+        for rate in near
+        if abs(rate - value) <= slack + _SINGLE and np.abs(counts - rate * sizes).max() < 1 - 1e-4
+    ]
+    if fitting:
+        return fitting[0] if np.ptp(fitting) < _SINGLE else None
+    simplest = _simplest(sampled / pool, 1 / pool)
+    return simplest if abs(simplest - value) <= slack + _SINGLE else None
 
 
 def _report(column: str, changes: dict[float, float], doubts: list[float], notes: Notes) -> None:

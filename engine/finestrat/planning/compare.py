@@ -203,7 +203,7 @@ def _note_bounds(designs: set[str], study: Simulation, notes: Notes) -> None:
         )
     if "optimal" in designs:
         rates = ", with the best sampling rates" if study.budget else ""
-        notes.add(f"optimal is a bound that no study can reach: Bai's groups on the true index{rates}.")
+        notes.add(f"optimal is a bound for these shares of the arms: Bai's groups on the true index{rates}.")
     if "alternating" in designs:
         how = "exactly" if study.n <= EXACT_UP_TO else f"by a heuristic (above {EXACT_UP_TO} units)"
         notes.add(

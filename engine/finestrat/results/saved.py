@@ -134,7 +134,9 @@ def _quantity(stored: str, label: Labels) -> str:
 
 def _arm(fields: Fields, row: Fields, several_arms: bool, label: Labels) -> str:
     if "regressor" in row:
-        return label(row["regressor"])
+        # Version 0.1 knew an arm only by its term, such as 2.fs_arm.
+        level = "arms" in fields and re.fullmatch(r"(.+)\.[^.]+", row["regressor"])
+        return arm_heading(level[1], label) if level else label(row["regressor"])
     if several_arms:
         return arm_heading(str(row["arm"]), label)
     return label(fact(fields, "treatment") or fact(fields, "assignment") or fs.ARM)

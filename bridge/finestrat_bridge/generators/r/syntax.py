@@ -135,8 +135,14 @@ def example_call(command: Command, example: Example, prefix: str = "") -> str:
     given = dict(example.options)
     arguments = [example.data] if example.data else []
     if formula:
-        arguments = [_example_formula(given, "assignment" in formula.roles), f"data = {example.data}"]
-        given = {name: value for name, value in given.items() if name not in (*formula.roles, "covariates")}
+        # A formula must name fs_arm before a covariate, which would turn main effects into arms' effects.
+        apart = "assignment" in formula.roles and not {"assignment", "treatment"} & set(given)
+        roles = (*formula.roles, *(() if apart else ("covariates",)))
+        arguments = [
+            _example_formula({name: given[name] for name in roles if name in given}),
+            f"data = {example.data}",
+        ]
+        given = {name: value for name, value in given.items() if name not in roles}
     arguments += [
         f"{option.name} = {_example_value(option, given[option.name])}"
         for option in options_of(command)
@@ -153,7 +159,7 @@ def example_lines(command: Command, example: Example) -> list[str]:
     return [*lines, example_call(command, example)]
 
 
-def _example_formula(options: Mapping[str, Any], is_effect: bool) -> str:
+def _example_formula(options: Mapping[str, Any]) -> str:
     def terms(*roles: str) -> list[str]:
         return [_variable(name) for role in roles for name in _items(options.get(role, []))]
 
@@ -166,8 +172,7 @@ def _example_formula(options: Mapping[str, Any], is_effect: bool) -> str:
         instruments = instruments or ["fs_arm"]
     if regressors and instruments:
         return f"{left} ~ {' + '.join(regressors + covariates)} | {' + '.join(instruments + covariates)}"
-    first = instruments or (["fs_arm"] if covariates and is_effect else [])
-    return f"{left} ~ {' + '.join(first + covariates) or 1}"
+    return f"{left} ~ {' + '.join(instruments + covariates) or 1}"
 
 
 def _example_value(option: Option, value: Any) -> str:

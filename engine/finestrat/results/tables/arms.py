@@ -108,6 +108,8 @@ def attrition_table(fields: Fields, label: Labels, settings: Settings) -> Exhibi
     note = "Each cell is the share of the arm whose outcome is missing."
     if tests:
         note = "Shares of each arm whose outcome is missing. They and their tests allow for the design."
+        if any(abs(number(test["rate"]) - test["missing"] / test["n"]) > 5e-4 for test in tests):
+            note += " They are not plain counts: units are weighted, or left out, as in the estimate."
     return Exhibit("Outcome", headings, rows, note)
 
 

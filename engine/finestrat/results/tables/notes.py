@@ -29,7 +29,7 @@ def effects_note(columns: Sequence[tuple[str, Source]], settings: Settings) -> s
     """`columns` pairs each estimate with the heading by which the note can point to it."""
     sentences = [
         sentence
-        for say in (_quantity, _design, _errors, _covariates, _weights, _index, _null)
+        for say in (_quantity, _design, _control, _errors, _covariates, _weights, _index, _null)
         for sentence in _said(columns, say)
     ]
     if settings.intervals:
@@ -75,6 +75,11 @@ def _quantity(source: Source) -> str:
 def _design(source: Source) -> str:
     design = fact(source.fields, "design")
     return f"The design has {design}." if design else ""
+
+
+def _control(source: Source) -> str:
+    control = fact(source.fields, "control")
+    return "" if str(control).casefold() in ("none", "0", "control") else f"The control arm is {control}."
 
 
 def _errors(source: Source) -> str:

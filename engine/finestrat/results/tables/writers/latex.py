@@ -99,7 +99,7 @@ def _width(exhibit: Exhibit) -> float:
 
 def _escaped(text: str) -> str:
     """Letters are left to the paper's fonts. pdfLaTeX stops at a sign such as ≥, or at a lone β."""
-    escaped = one_line(text).translate(_SPECIAL)
+    escaped = re.sub(r"-(?=-)", "-{}", one_line(text).translate(_SPECIAL))
     return re.sub(r"[Α-ω]{2,}|[^\x00-\x7f]", lambda found: _symbol(found[0]), escaped)
 
 
