@@ -35,6 +35,8 @@ or the arms' ratio, such as 2:1:1{p_end}
 {synopt:{cmd:weights}{cmd:(}{it:varname}{cmd:)}}Each row's sampling weight{p_end}
 {synopt:{cmd:clustersize}{cmd:(}{it:varname}{cmd:)}}Each cluster's true size, when its rows are a sample of it{p_end}
 {synopt:{cmd:missingvalues}{cmd:(}{it:strings}{cmd:)}}Values that mean missing, such as -99 or refused{p_end}
+{synopt:{cmdab:sch:eme}{cmd:(}{it:name}{cmd:)}}How arms were drawn within strata: in blocks (sbr, the default) or by coin flips
+(srs){p_end}
 {synopt:{cmd:stayers}{cmd:(}{it:varname}{cmd:)}}An outcome{p_end}
 {synopt:{cmd:omnibus}}Test the balance of all the variables at once, by redrawing the arms{p_end}
 {synopt:{cmd:draws}{cmd:(}{it:#}{cmd:)}}Redraws, from 19 to 10,000,000{p_end}
@@ -124,6 +126,11 @@ rows are a sample of it.
 {phang}
 {cmd:missingvalues}{cmd:(}{it:strings}{cmd:)} {hline 2} Values that mean missing, such as
 -99 or refused. age=99 is for one column alone.
+{p_end}
+
+{phang}
+{cmdab:sch:eme}{cmd:(}{it:name}{cmd:)} {hline 2} How arms were drawn within strata: in
+blocks (sbr, the default) or by coin flips (srs). One of {cmd:sbr} or {cmd:srs}.
 {p_end}
 
 {phang}

@@ -6,7 +6,7 @@ program fsrandtest, rclass
         ASsignment(varlist) CONTrol(string) STRata(varlist) MATCHon(varlist fv) CLuster(varname) ///
         CLUSTERWeights(string) wave(varname) probability(string) weights(varname) ///
         clustersize(varname) missingvalues(string asis) by(varlist) baseline(varlist) ///
-        ADJust(string) MISSINGCovariates(string) estimator(string) null(string) ///
+        ADJust(string) MISSINGCovariates(string) estimator(string) SCHeme(string) null(string) ///
         alternative(string) Level(cilevel) draws(string) seed(string) plot(string) table(string) ///
         replace over(varlist)]
     tempvar fs_touse
@@ -43,8 +43,8 @@ program fsrandtest, rclass
     file write `fs_file' `"wexp `macval(exp)'"' _n
     foreach fs_option in outcome covariates treatment dose assignment control strata matchon ///
         cluster clusterweights wave probability weights clustersize missingvalues by baseline ///
-        adjust missingcovariates estimator null alternative level draws seed plot table replace ///
-        over {
+        adjust missingcovariates estimator scheme null alternative level draws seed plot table ///
+        replace over {
         file write `fs_file' `"option `fs_option' `macval(`fs_option')'"' _n
     }
     file close `fs_file'

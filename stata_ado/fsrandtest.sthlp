@@ -44,6 +44,8 @@ or the arms' ratio, such as 2:1:1{p_end}
 {synopt:{cmdab:adj:ust}{cmd:(}{it:name}{cmd:)}}How to adjust{p_end}
 {synopt:{cmdab:missingc:ovariates}{cmd:(}{it:name}{cmd:)}}Leave out rows that lack a covariate, or fill them in and add an indicator{p_end}
 {synopt:{cmd:estimator}{cmd:(}{it:name}{cmd:)}}Fully saturated, strata fixed effects, or two-sample{p_end}
+{synopt:{cmdab:sch:eme}{cmd:(}{it:name}{cmd:)}}How arms were drawn within strata: in blocks (sbr, the default) or by coin flips
+(srs){p_end}
 {synopt:{cmd:null}{cmd:(}{it:#}{cmd:)}}Every unit's effect under the null hypothesis{p_end}
 {synopt:{cmd:alternative}{cmd:(}{it:name}{cmd:)}}The side to test on{p_end}
 {synopt:{cmdab:l:evel}{cmd:(}{it:#}{cmd:)}}Confidence level, as a percentage{p_end}
@@ -174,6 +176,11 @@ default is {cmd:missingcovariates(drop)}.
 {phang}
 {cmd:estimator}{cmd:(}{it:name}{cmd:)} {hline 2} Fully saturated, strata fixed effects, or
 two-sample. One of {cmd:sat}, {cmd:sfe} or {cmd:2s}. The default is {cmd:estimator(sat)}.
+{p_end}
+
+{phang}
+{cmdab:sch:eme}{cmd:(}{it:name}{cmd:)} {hline 2} How arms were drawn within strata: in
+blocks (sbr, the default) or by coin flips (srs). One of {cmd:sbr} or {cmd:srs}.
 {p_end}
 
 {phang}

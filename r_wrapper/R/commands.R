@@ -31,8 +31,8 @@ fs_randtest <- function(
   formula, data, ..., dose = FALSE, control = NULL, strata = NULL, match_on = NULL, cluster = NULL,
   cluster_weights = "person", wave = NULL, probability = NULL, weights = NULL, cluster_size = NULL,
   missing_values = NULL, by = NULL, covariates = NULL, baseline = NULL, adjust = NULL,
-  missing_covariates = "drop", estimator = "sat", null = 0, alternative = "two-sided", level = 0.95,
-  draws = 4999, seed = NULL, plot = NULL, table = NULL, replace = FALSE, subset = NULL
+  missing_covariates = "drop", estimator = "sat", scheme = NULL, null = 0, alternative = "two-sided",
+  level = 0.95, draws = 4999, seed = NULL, plot = NULL, table = NULL, replace = FALSE, subset = NULL
 ) {
   run_command("randtest", match.call(), environment(), parent.frame())
 }
@@ -40,8 +40,9 @@ fs_randtest <- function(
 fs_balance <- function(
   data, ..., covariates = NULL, match_on = NULL, assignment = NULL, control = NULL, strata = NULL,
   cluster = NULL, cluster_weights = "person", wave = NULL, probability = NULL, weights = NULL,
-  cluster_size = NULL, missing_values = NULL, stayers = NULL, omnibus = FALSE, draws = 4999, seed = 0,
-  plot = NULL, table = NULL, show = NULL, digits = NULL, labels = NULL, replace = FALSE, subset = NULL
+  cluster_size = NULL, missing_values = NULL, scheme = NULL, stayers = NULL, omnibus = FALSE, draws = 4999,
+  seed = 0, plot = NULL, table = NULL, show = NULL, digits = NULL, labels = NULL, replace = FALSE,
+  subset = NULL
 ) {
   run_command("balance", match.call(), environment(), parent.frame())
 }

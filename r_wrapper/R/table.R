@@ -95,9 +95,9 @@ command_table <- list(
       strata = "columns", match_on = "variables", cluster = "column", cluster_weights = "choice",
       wave = "column", probability = "number_or_column", weights = "column", cluster_size = "column",
       missing_values = "texts", by = "columns", covariates = "variables", baseline = "columns",
-      adjust = "choice", missing_covariates = "choice", estimator = "choice", null = "number",
-      alternative = "choice", level = "level", draws = "integer", seed = "seed", plot = "output_file",
-      table = "output_file", replace = "flag"
+      adjust = "choice", missing_covariates = "choice", estimator = "choice", scheme = "choice",
+      null = "number", alternative = "choice", level = "level", draws = "integer", seed = "seed",
+      plot = "output_file", table = "output_file", replace = "flag"
     ),
     results = list(
       terms = "texts", estimate = "numbers", statistic = "numbers", p_value = "numbers",
@@ -119,9 +119,9 @@ command_table <- list(
       covariates = "variables", match_on = "variables", assignment = "columns", control = "value",
       strata = "columns", cluster = "column", cluster_weights = "choice", wave = "column",
       probability = "number_or_column", weights = "column", cluster_size = "column",
-      missing_values = "texts", stayers = "column", omnibus = "flag", draws = "integer", seed = "integer",
-      plot = "output_file", table = "output_file", show = "text", digits = "integer", labels = "texts",
-      replace = "flag"
+      missing_values = "texts", scheme = "choice", stayers = "column", omnibus = "flag", draws = "integer",
+      seed = "integer", plot = "output_file", table = "output_file", show = "text", digits = "integer",
+      labels = "texts", replace = "flag"
     ),
     results = list(
       n = "number", arms = "table", balance = "table", sample = "table", max_std_diff = "number",

@@ -12,8 +12,8 @@ fs_balance(
   data, ..., covariates = NULL, match_on = NULL, assignment = NULL,
   control = NULL, strata = NULL, cluster = NULL, cluster_weights = "person",
   wave = NULL, probability = NULL, weights = NULL, cluster_size = NULL,
-  missing_values = NULL, stayers = NULL, omnibus = FALSE, draws = 4999,
-  seed = 0, plot = NULL, table = NULL, show = NULL, digits = NULL,
+  missing_values = NULL, scheme = NULL, stayers = NULL, omnibus = FALSE,
+  draws = 4999, seed = 0, plot = NULL, table = NULL, show = NULL, digits = NULL,
   labels = NULL, replace = FALSE, subset = NULL
 )
 }
@@ -46,6 +46,8 @@ fs_balance(
     quoted, or an expression in the columns.}
   \item{missing_values}{Values that mean missing, such as -99 or refused. age=99 is for one column
     alone.}
+  \item{scheme}{How arms were drawn within strata: in blocks (sbr, the default) or by coin flips
+    (srs). One of \code{"sbr"} or \code{"srs"}.}
   \item{stayers}{An outcome. Only the rows that have it are compared. A column, bare or quoted, or
     an expression in the columns.}
   \item{omnibus}{Test the balance of all the variables at once, by redrawing the arms.}

@@ -13,8 +13,8 @@ fs_randtest(
   match_on = NULL, cluster = NULL, cluster_weights = "person", wave = NULL,
   probability = NULL, weights = NULL, cluster_size = NULL,
   missing_values = NULL, by = NULL, covariates = NULL, baseline = NULL,
-  adjust = NULL, missing_covariates = "drop", estimator = "sat", null = 0,
-  alternative = "two-sided", level = 0.95, draws = 4999, seed = NULL,
+  adjust = NULL, missing_covariates = "drop", estimator = "sat", scheme = NULL,
+  null = 0, alternative = "two-sided", level = 0.95, draws = 4999, seed = NULL,
   plot = NULL, table = NULL, replace = FALSE, subset = NULL
 )
 }
@@ -59,6 +59,8 @@ fs_randtest(
     indicator. One of \code{"drop"} or \code{"indicator"}.}
   \item{estimator}{Fully saturated, strata fixed effects, or two-sample. One of \code{"sat"},
     \code{"sfe"} or \code{"2s"}.}
+  \item{scheme}{How arms were drawn within strata: in blocks (sbr, the default) or by coin flips
+    (srs). One of \code{"sbr"} or \code{"srs"}.}
   \item{null}{Every unit's effect under the null hypothesis.}
   \item{alternative}{The side to test on. One of \code{"two-sided"}, \code{"greater"} or
     \code{"less"}.}

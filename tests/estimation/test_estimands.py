@@ -252,3 +252,85 @@ def test_options_combine():
     at = [result.terms.index(f"other:{arm}.fs_arm#1.f") for arm in (1, 2)]
     assert len(result.terms) == 12 and np.isfinite(result.std_error).all()
     assert (result.estimate[at], result.std_error[at]) == (exactly(alone.estimate), exactly(alone.std_error))
+
+
+def test_covariates_serve_a_slope_as_in_the_interacted_regression():
+    data = DATA.eval("y = y + 20 * h2")
+    fit, plain = (
+        smf.ols(
+            "y ~ z * h1 + h2",
+            data,
+        ).fit(),
+        finestrat.ate(data, outcome="y", interact="h1"),
+    )
+    weighted = smf.wls("y ~ z * h1 + h2", data, weights=1 + data["z"]).fit()
+    adjusted = finestrat.ate(data, outcome="y", interact="h1", covariates="h2", side_by_side=True)
+    assert adjusted.estimate[1] == pytest.approx(weighted.params["z:h1"], abs=0.1 * fit.bse["z:h1"])
+    assert adjusted.std_error[1] < plain.std_error[1] / 2
+    assert adjusted.side_by_side["estimate"][:2] == exactly(plain.estimate)
+    with pytest.raises(finestrat.InputError, match="gives no slopes"):
+        finestrat.ate(data, outcome="y", interact="h1", vce="hc2")
+
+
+def test_a_slope_between_clusters_keeps_its_calibration_when_it_varies_a_little_within():
+    rng, village = np.random.default_rng(0), np.repeat(np.arange(30), 10)
+    data = {"village": village, "pair": village // 2, "z": village % 2, "y": rng.normal(size=300)}
+    options = {"outcome": "y", "assignment": "z", "strata": "pair", "cluster": "village", "interact": "h"}
+    between, within = rng.normal(size=30)[village], rng.normal(size=300)
+    df = [
+        finestrat.ate({**data, "h": between + by * within}, **options).df_by_term[1] for by in (0, 1e-4, 30)
+    ]
+    assert df[1] == pytest.approx(df[0], rel=1e-3) and df[2] > df[0] + 2
+
+
+def test_fixed_effects_with_weights_have_their_own_regressions_error():
+    data = DATA.eval("y = y + 5 * (fs_group % 7)").eval("w = 1 + 8 * f")
+    fixed, saturated = (finestrat.ate(data, outcome="y", weights="w", estimator=e) for e in ("sfe", "sat"))
+    fit = smf.wls("y ~ z + C(fs_group)", data, weights=data["w"]).fit(cov_type="HC2")
+    assert fixed.estimate[0] == exactly(fit.params["z"])
+    assert (
+        fixed.std_error[0] == pytest.approx(fit.bse["z"], rel=0.3)
+        and fixed.std_error < saturated.std_error / 2
+    )
+
+
+def test_weights_that_a_clusters_size_overrides_bring_a_warning():
+    data = DATA.eval("village = fs_group * 2 + z").eval("size = 50")[["y", "z", "village", "size", "w"]]
+    options = {
+        "outcome": "y",
+        "assignment": "z",
+        "cluster": "village",
+        "weights": "w",
+        "cluster_size": "size",
+    }
+    assert "design_ignored" in codes(finestrat.ate(data, **options))
+    within = data.assign(w=data["w"] / data.groupby("village")["w"].transform("mean"))
+    assert "design_ignored" not in codes(finestrat.ate(within, **options))
+
+
+@pytest.mark.parametrize("option", ["covariates", "baseline", "by", None])
+def test_bounds_never_lose_sight_of_those_who_left(option):
+    data = designed([0, 1], 60).eval("pair = fs_group").eval("f = 1 * (h1 > 0)")[["y", "z", "pair", "f"]]
+    data.loc[::7, ["y", "f"]] = np.nan
+    options = {"outcome": "y", "assignment": "z", "strata": "pair", "bounds": "manski"}
+    with pytest.raises(finestrat.InputError, match="Bounds must count"):
+        finestrat.ate(data, **options, **{option: "f"}) if option else finestrat.ate(data.dropna(), **options)
+
+
+def test_bounds_without_attrition_say_so():
+    assert "no_attrition" in codes(finestrat.ate(DATA, outcome="y", bounds="lee"))
+
+
+def test_a_tiny_subgroup_does_not_sink_the_joint_test():
+    data = DATA[["y", "z", "f"]].copy()
+    data.loc[[*data.index[data.z == 0][:2], *data.index[data.z == 1][:2]], "f"] = 2
+    whole, rest = (finestrat.ate(d, outcome="y", assignment="z", by="f") for d in (data, data[data.f < 2]))
+    assert len(whole.terms) == 3 and "f = 2" in whole.warnings[0].message
+    assert (whole.joint_df, whole.joint_chi2) == (2, pytest.approx(rest.joint_chi2, rel=0.02))
+
+
+def test_subgroups_follow_a_factors_own_order():
+    level = pd.cut(DATA["h1"].rank(), 3, labels=["low", "middle", "high"])
+    named, numbered = (finestrat.ate(DATA.assign(g=g), outcome="y", by="g") for g in (level, level.cat.codes))
+    assert list(named.term_table["subgroup"]) == ["g = low", "g = middle", "g = high"]
+    assert same(named, numbered)

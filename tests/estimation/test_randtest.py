@@ -134,3 +134,59 @@ def test_one_sided_alternatives_are_scipys():
         )
         result = finestrat.randtest(data, **ATE, alternative=alternative)
         assert result.p_value[0] == pytest.approx(expected.pvalue) and np.isinf(getattr(result, open_end)[0])
+
+
+def uneven_response():
+    """Two large strata with opposite shares, where half of one arm in each does not respond."""
+    rng, stratum = np.random.default_rng(1), np.arange(400) // 200
+    arm = np.array([0, 0, 0, 1] * 50 + [0, 1, 1, 1] * 50)
+    lost = (arm == stratum) & (rng.random(400) < 0.5)
+    y = np.where(lost, np.nan, 10 * stratum + rng.normal(size=400))
+    return {"s": stratum, "z": arm, "y": y, "full": rng.normal(size=400), "twin": y + rng.normal(size=400)}
+
+
+def test_another_outcome_changes_no_outcomes_own_test():
+    data, names = uneven_response(), ["y", "full", "twin"]
+    options = {"assignment": "z", "strata": "s", "seed": 1, "draws": 199}
+    together = finestrat.randtest(data, outcome=names, **options).to_dict()
+    for at, name in enumerate(names):
+        alone = finestrat.randtest(data, outcome=name, **options).to_dict()
+        for key in ("estimate", "p_value", "conf_low", "conf_high"):
+            assert together[key][at] == pytest.approx(alone[key][0])
+    assert min(together["p_value_stepdown"]) == pytest.approx(min(3 * min(together["p_value"]), 1))
+
+
+def test_balance_weights_a_variable_with_gaps_as_ate_does():
+    data, options = uneven_response(), {"assignment": "z", "strata": "s"}
+    table, effect = (
+        finestrat.balance(data, covariates="y", **options),
+        finestrat.ate(data, outcome="y", **options),
+    )
+    found = table.to_dict()["balance"]
+    assert [*found["diff_1"], *found["std_error_1"]] == pytest.approx([*effect.estimate, *effect.std_error])
+
+
+def test_one_sided_tests_are_of_the_effect_when_assignment_lowers_take_up():
+    rng, arm = np.random.default_rng(0), np.arange(200) % 2
+    took_up = 1 - arm * (rng.random(200) < 0.7)
+    data = {"z": arm, "d": took_up, "y": 2 * took_up + rng.normal(size=200)}
+    options = {"outcome": "y", "treatment": "d", "assignment": "z", "seed": 1, "draws": 199}
+    above, below = (finestrat.randtest(data, **options, alternative=side) for side in ("greater", "less"))
+    assert (above.p_value[0], below.p_value[0]) == (0.005, 1) and 1 < above.conf_low[0] < 2 < below.conf_high[
+        0
+    ]
+
+
+def test_counts_that_no_blocks_could_give_are_taken_for_coin_flips():
+    rng, stratum = np.random.default_rng(0), np.arange(800) // 4
+    chance = np.where(stratum % 2, 0.25, 0.75)
+    arm = 1 * (rng.random(800) < chance)
+    data = {"s": stratum, "p": chance, "z": arm, "y": 3 * (stratum % 2) + arm + rng.normal(size=800)}
+    options = {"assignment": "z", "strata": "s", "probability": "p"}
+    said = finestrat.ate(data, outcome="y", scheme="srs", **options)
+    unsaid = finestrat.ate(data, outcome="y", **options)
+    assert unsaid.estimate == pytest.approx(said.estimate) and "coin flips" in unsaid.warnings[0].message
+    test = finestrat.randtest(data, outcome="y", scheme="srs", draws=19, **options)
+    table = finestrat.balance(data, covariates="y", scheme="srs", **options)
+    assert [*test.estimate, *table.to_dict()["balance"]["diff_1"]] == pytest.approx([said.estimate[0]] * 2)
+    assert not test.warnings and not table.warnings

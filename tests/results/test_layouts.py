@@ -141,3 +141,10 @@ def test_a_table_is_its_text():
 def test_refusals(options, words):
     with pytest.raises(finestrat.InputError, match=words):
         finestrat.table(two_outcomes(), **options)
+
+
+def test_a_table_says_when_another_arm_is_the_control():
+    data = finestrat.example("followup")
+    both = [finestrat.ate(data, outcome="savings", control=arm) for arm in (0, 1)]
+    assert "(2): the control arm is 1." in finestrat.table(both)
+    assert "-{}-" in finestrat.table(both, names=["a--b", "c"], style="latex")

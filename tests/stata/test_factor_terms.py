@@ -70,3 +70,10 @@ def test_levels_keep_their_factor_names_up_to_statas_limit(trial):
         "_40000_code",
         "_cons",
     ]
+
+
+def test_a_product_is_remembered_as_its_variables(stata):
+    stata.run("fsexample baseline\nfsassign in 1/200, matchon(c.age##c.age income) seed(1)")
+    assert "match_on age income" in stata.run("fsassign in 1/300, extend seed(2)").replace(
+        "matchon()", "match_on"
+    )

@@ -296,7 +296,8 @@ RANDTEST = Command(
         *(
             option
             for option in (*_ADJUSTED, *_INFERENCE)
-            if option.name in ("covariates", "baseline", "adjust", "missing_covariates", "estimator")
+            if option.name
+            in ("covariates", "baseline", "adjust", "missing_covariates", "estimator", "scheme")
         ),
         Option("null", "number", "Every unit's effect under the null hypothesis.", 0.0),
         Option("alternative", "choice", "The side to test on.", "two-sided", choices=choices.ALTERNATIVES),
@@ -363,6 +364,7 @@ BALANCE = Command(
             "Variables that were matched on, to compare and mark. The default is the design's.",
         ),
         *(option for option in _ASSIGNED if option.name != "match_on"),
+        *(option for option in _INFERENCE if option.name == "scheme"),
         Option("stayers", "column", "An outcome. Only the rows that have it are compared."),
         Option(
             "omnibus", "flag", "Test the balance of all the variables at once, by redrawing the arms.", False

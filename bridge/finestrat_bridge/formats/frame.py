@@ -112,6 +112,9 @@ class Frame(Columns):
         of_levels = categorize(levels, blank)
         return Categories(column.decoded(of_levels.codes, -1), of_levels.levels).take(np.arange(self._n_rows))
 
+    def declared_levels(self, name: str) -> Sequence[str]:
+        return self._columns[name].levels if self.is_factor(name) else ()
+
     def is_factor(self, name: str) -> bool:
         return self._columns[name].type == "factor"
 

@@ -61,7 +61,7 @@ def _beyond(
     closest = max(shared, key=lambda name: len(shared[name]), default="")
     if len(shared.get(closest, ())) < _FEW_SHARED:
         return [table(own)]
-    rest = [each for each in own if each not in shared[closest]]
+    rest: list[Entry] = [each for each in own if each not in shared[closest]]
     names = ", ".join(f"`{each[0]}`" for each in shared[closest])
     return [*([table(rest)] if rest else []), f"These {what} are as in [`{closest}`](#{closest}): {names}.\n"]
 

@@ -80,6 +80,10 @@ class Columns(ABC):
             return self.categories(name)
         return None
 
+    def declared_levels(self, name: str) -> Sequence[str]:
+        """A factor's levels in its own order, if it has one."""
+        return ()
+
     def is_factor(self, name: str) -> bool:
         """Whether the column's type makes it categorical, whatever it holds."""
         return False

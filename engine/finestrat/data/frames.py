@@ -190,6 +190,9 @@ class _Pandas(Arrays):
     def _column(self, name: str) -> Any:
         return self._data.iloc[:, self._names.index(name)]
 
+    def declared_levels(self, name: str) -> Sequence[str]:
+        return list(map(show, self._column(name).cat.categories)) if self.is_factor(name) else ()
+
     def find(self, name: str, option: str) -> str:
         if name not in self._names and name in self._data.index.names:
             raise InputError(

@@ -51,6 +51,9 @@ class View(Columns):
     def is_factor(self, name: str) -> bool:
         return self._table.is_factor(self._stored(name))
 
+    def declared_levels(self, name: str) -> Sequence[str]:
+        return self._table.declared_levels(self._stored(name))
+
     def texts(self, name: str) -> Categories | None:
         return self._table.texts(self._stored(name))
 

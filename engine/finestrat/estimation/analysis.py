@@ -23,6 +23,9 @@ from finestrat.inference.variances import DesignVariance, Regression, additions
 if TYPE_CHECKING:
     from finestrat.estimation.adjustment.linear import Adjuster
 
+_SHARED_NOISE = 0.25
+"""The variance that a cluster's rows share, over their own: an intracluster correlation of 0.2."""
+
 
 class Analysis:
     """`differences` are treatment arms by variables, and the estimand's terms are a function of them."""
@@ -54,12 +57,13 @@ class Analysis:
 
     @cached_property
     def _scores_its_regression(self) -> bool:
-        """Fixed effects weight clusters of unequal size otherwise than SAT, and use strata that it cannot."""
+        """Fixed effects weight unequal clusters or rows otherwise than SAT, and use strata that it cannot."""
         sample = self.sample
         if not self.is_fixed_effects:
             return False
         return (
             sample.experiment.row_unit is not None
+            or sample.experiment.row_weights is not None
             or (sample.seen[sample.left_out] > 0).sum(axis=1).max(initial=0) > 1
         )
 
@@ -129,9 +133,16 @@ class Analysis:
         if key not in known:
             known[key] = self._calibration_if_large(contrast) or self._calibration(contrast)
         found: Calibration = known[key]
-        if found.slopes_hardly_matter or (sensitivity := self._sensitivity(quantity)) is None:
+        outcome = self.outcome
+        if (
+            found.slopes_hardly_matter
+            or (by_row := outcome.estimand.sensitivity(outcome.observed, quantity)) is None
+        ):
             return found
-        return self._calibration(contrast, sensitivity)
+        by_unit, share = self._between_units(by_row)
+        return (
+            calibration.mixed(self._calibration(contrast, by_unit), found, share) if share > 1e-6 else found
+        )
 
     def _calibration(self, contrast: Floats, sensitivity: Sensitivity | None = None) -> Calibration:
         linear = Linear.combined(
@@ -141,21 +152,23 @@ class Analysis:
             self.formula, linear.of(sensitivity) if sensitivity else linear, self._working_variance
         )
 
-    def _sensitivity(self, quantity: str) -> Sensitivity | None:
-        """By unit. A slope that is seen within clusters is calibrated as a mean is."""
-        sample, found = self.sample, self.outcome.estimand.sensitivity(self.outcome.observed, quantity)
-        if found is None or (unit := sample.experiment.row_unit) is None:
-            return found
-        overall = sample.weights.overall
+    def _between_units(self, found: Sensitivity) -> tuple[Sensitivity, float]:
+        """To noise that a cluster's rows share, with that noise's share of the estimate's variance.
+
+        The rest of a slope is seen within clusters, and is calibrated as a mean is.
+        """
+        sample, overall = self.sample, self.sample.weights.overall
+        if (unit := sample.experiment.row_unit) is None:
+            return found, 1.0
+        weights = sample.unit_weights.overall
         means = ratio(
-            sample.by_unit(np.concatenate([found.multiplier[None], found.loading]) * overall),
-            sample.unit_weights.overall,
+            sample.by_unit(np.concatenate([found.multiplier[None], found.loading]) * overall), weights
         )
-        if not np.allclose(
-            means[0, unit] * sample.used, found.multiplier, atol=1e-9 * np.abs(found.multiplier).max()
-        ):
-            return None
-        return Sensitivity(means[0], sample.by_unit(found.hat), means[1:])
+        within = np.square((found.multiplier - means[0, unit]) * overall).sum()
+        between = np.square(means[0]) @ (_SHARED_NOISE * weights**2 + sample.by_unit(overall[None] ** 2)[0])
+        return Sensitivity(means[0], sample.by_unit(found.hat), means[1:]), float(
+            between / (between + within)
+        )
 
     def _calibration_if_large(self, contrast: Floats) -> Calibration | None:
         sample, fit = self.sample, self._scored_fit

@@ -64,19 +64,9 @@ def bounds(analyses: Sequence[Analysis], names: Sequence[Sequence[str]], notes: 
     """`names` are those of each analysis's effects, arm by arm."""
     from finestrat.estimation.estimands.bounds import BOUNDS
 
-    settings, experiment = analyses[0].settings, analyses[0].sample.experiment
+    settings = analyses[0].settings
     assert settings.bounds is not None
-    if experiment.deleted:
-        raise InputError(
-            "Bounds must count everyone who was assigned, and "
-            f"{checks.counted(experiment.deleted, experiment.unit_noun)} are not in the data. Merge the "
-            "outcomes into the assigned list, and keep its rows that have none."
-        )
-    if experiment.row_weights is not None and not experiment.row_weights.given.all():
-        raise InputError(
-            f"Bounds need a weight for everyone who was assigned, and {experiment.row_weights.columns[0]} is "
-            "zero or missing in some rows. Fill it in, or leave out weights."
-        )
+    _refuse_unless_all_count([analysis.outcome for analysis in analyses], notes)
     rows: list[dict[str, Any]] = []
     for analysis, own_names in zip(analyses, names, strict=True):
         outcome, complete = analysis.outcome, analysis.outcome.covariates.complete
@@ -110,3 +100,38 @@ def bounds(analyses: Sequence[Analysis], names: Sequence[Sequence[str]], notes: 
                 )
                 rows.append({"term": [name], **{key: [value] for key, value in figures}})
     return stacked(rows) if rows else None
+
+
+def _refuse_unless_all_count(outcomes: Sequence[Outcome], notes: Notes) -> None:
+    """Bounds that lose sight of those who left would close on the stayers' estimate."""
+    experiment = outcomes[0].sample.experiment
+    if gone := experiment.deleted or int(max(each.sample.counting.lost.sum() for each in outcomes)):
+        raise InputError(
+            "Bounds must count everyone who was assigned, and the data lacks "
+            f"{checks.counted(gone, experiment.unit_noun)}. Merge the outcomes into the assigned list, and "
+            "keep its rows that have none."
+        )
+    if experiment.row_weights is not None and not experiment.row_weights.given.all():
+        raise InputError(
+            f"Bounds need a weight for everyone who was assigned, and {experiment.row_weights.columns[0]} is "
+            "zero or missing in some rows. Fill it in, or leave out weights."
+        )
+    for outcome in outcomes:
+        complete, subgroup = outcome.covariates.complete, outcome.subgroup
+        if complete is not None and (outcome.missing & ~complete).any():
+            raise InputError(
+                f"Bounds must count the rows that lack {outcome.name}, and some of those lack a covariate "
+                "too. Take the covariates from the baseline survey, and add missing_covariates indicator "
+                "for its gaps."
+            )
+        if subgroup is not None and (outcome.missing & subgroup.unplaced).any():
+            raise InputError(
+                f"Bounds must count the rows that lack {outcome.name}, and some of those belong to no "
+                "subgroup. Take `by` from the baseline survey, and give its gaps a value of their own."
+            )
+    if not any(outcome.missing.any() for outcome in outcomes):
+        notes.warn(
+            "no_attrition",
+            "No outcome is missing, so the bounds equal the estimate. If the rows of those who left were "
+            "dropped, put them back.",
+        )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -52,6 +53,7 @@ def balance(
     cluster_weights: str = "person",
     wave: str | None = None,
     probability: str | float | None = None,
+    scheme: str | None = None,
     weights: str | None = None,
     cluster_size: str | None = None,
     stayers: str | None = None,
@@ -215,20 +217,22 @@ def _standardized(gap: Floats, variance: Floats) -> Floats:
     return np.where(np.abs(ratio) < 1e-12, 0.0, ratio)
 
 
+def _by_arm(values: Floats, sample: Sample, plain: Plain) -> list[tuple[float, float]]:
+    """Each arm's moments, under the weights that `ate` would give an outcome with these gaps."""
+    if (sample.observed & np.isnan(values)).any():
+        with suppress(InputError):
+            sample = plain.samples.of(sample.observed & ~np.isnan(values))
+    return [_moments(values[weights > 0], weights[weights > 0]) for weights in sample.weights.by_arm]
+
+
 def _between_arms(lines: list[_Line], sample: Sample, notes: Notes) -> Grid:
-    arms, by_arm = sample.experiment.arms, sample.weights.by_arm
-    members = [np.flatnonzero(weights) for weights in by_arm]
+    arms, plain = sample.experiment.arms, Plain(sample.experiment)
     values = [sample.experiment.take(line.values) for line in lines]
-    means, variances = np.array(
-        [
-            [_moments(own[rows], weights[rows]) for own in values]
-            for rows, weights in zip(members, by_arm, strict=True)
-        ]
-    ).transpose(2, 0, 1)
+    means, variances = np.array([_by_arm(own, sample, plain) for own in values]).transpose(2, 1, 0)
     counts = np.array([(~np.isnan(own[sample.used])).sum() for own in values])
     if not sample.is_self_weighting and sample.experiment.row_weights is None:
         notes.add("The arms' shares differ between groups, so the means are weighted as ate weights them.")
-    if (counts < sum(map(len, members))).any():
+    if (counts < np.count_nonzero(sample.used)).any():
         notes.add("Each line uses the rows where its variable is not missing; n counts them.")
     columns: dict[str, Any] = {"variable": [line.name for line in lines], "n": counts}
     columns |= {f"mean_{name}": means[arm] for arm, name in enumerate(arms.names)}
@@ -244,7 +248,6 @@ def _between_arms(lines: list[_Line], sample: Sample, notes: Notes) -> Grid:
             )
     if any(line.matched for line in lines):
         columns["matched"] = [line.matched for line in lines]
-    plain = Plain(sample.experiment, whole_groups=bool(sample.observed.all()))
     errors = np.array([plain.by_arm(own, sample.observed)["std_error"] for own in values])
     for arm, name in enumerate(arms.names[1:], 1):
         columns |= {f"diff_{name}": means[arm] - means[0], f"std_error_{name}": errors[:, arm]}

@@ -13,6 +13,7 @@ from finestrat.errors import InputError
 from finestrat.estimation import choices
 from finestrat.estimation.analysis import Analysis, analyse
 from finestrat.estimation.estimates import Estimates, with_residuals
+from finestrat.estimation.outcomes import Outcome
 from finestrat.inference.hypotheses import joint_test
 from finestrat.inference.multiple import holm
 from finestrat.results import Grid, Notes
@@ -28,7 +29,7 @@ def between_subgroups(found: Estimates, names: Sequence[str], level: float) -> G
     """Each subgroup's effect less the first's, and on each row the test that all of them are equal."""
     families, df, rows = defaultdict(list), _df(found), []
     for at, term in enumerate(found.terms):
-        if not np.isnan(found.estimate[at]):
+        if not np.isnan(found.estimate[at]) and found.std_error[at] > 0:
             families[term._replace(subgroup=None)].append(at)
     for first, *others in (members for members in families.values() if len(members) > 1):
         own = [first, *others]
@@ -77,7 +78,10 @@ def between_methods(
         if method == "aipw" != settings.adjust:
             continue
         try:
-            own = [each if method == settings.adjust else analyse(each.outcome, method) for each in analyses]
+            own = [
+                each if method == settings.adjust else analyse(_for(each.outcome, method), method)
+                for each in analyses
+            ]
             found = estimate([with_residuals(each) for each in own])
         except InputError:
             notes.add(f"adjust {method} does not suit this design or variance, so it is not in the table.")
@@ -87,6 +91,16 @@ def between_methods(
     named = {"term": terms * len(rows)} if len(terms) > 1 else {}
     estimates, errors, df = np.concatenate(rows, axis=1)
     return Grid({"adjust": methods, **named, **_tests(estimates, errors, df, settings.null, settings.level)})
+
+
+def _for(outcome: Outcome, method: str) -> Outcome:
+    """An estimand may use the covariates itself."""
+    if method != "none":
+        return outcome
+    rest = (outcome.sample, outcome.samples, outcome.settings, outcome.design_variance)
+    return Outcome.of(
+        outcome.name, outcome.observed.outcome, outcome.estimand, *rest, subgroup=outcome.subgroup
+    )
 
 
 def _df(found: Estimates) -> Floats:

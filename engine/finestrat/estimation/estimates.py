@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from finestrat import checks
-from finestrat.arrays import across_arms
+from finestrat.arrays import across_arms, total
 from finestrat.data import Floats, Mask
 from finestrat.errors import InputError
 from finestrat.estimation.analysis import Analysis
@@ -75,9 +75,7 @@ def compare(analysis: Analysis, comparisons: Sequence[Comparison] | None = None)
                 calibration = analysis.calibration(contrast, term.quantity)
                 stretch, df = np.sqrt(calibration.factor), calibration.df
             if (variance := analysis.settings.variance) is not None:
-                stretch *= np.sqrt(
-                    variance.kept(analysis, np.bincount(own, contrast[arms], len(analysis.terms)))
-                )
+                stretch *= np.sqrt(variance.kept(analysis, total(contrast[arms], own, len(analysis.terms))))
             gradient = {
                 (analysis, int(at)): stretch * times for at, times in zip(own, contrast[arms], strict=True)
             }

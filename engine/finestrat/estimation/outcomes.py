@@ -87,6 +87,9 @@ class Outcome(NamedTuple):
         subgroup: Subgroup | None = None,
     ) -> Outcome:
         observed = Observed(name, column, sample.row_arm, sample.used, sample.weights.by_arm)
+        blocks = [each.values for each in covariates[:3] if each.names and settings.adjust != "none"]
+        if 0 < sum(map(len, blocks)) <= sample.arm_sizes.sum() / 4:
+            observed = observed._replace(covariates=blocks)
         variables = _centred(name, estimand.variables(observed), sample.observed)
         return cls(
             name,
@@ -133,8 +136,7 @@ class Question(NamedTuple):
     """The columns of `interact`, by row."""
 
 
-def read_question(data: Columns, settings: Settings, notes: Notes, *, same_cells: bool = False) -> Question:
-    """With `same_cells`, outcomes that lack different rows still count the same units."""
+def read_question(data: Columns, settings: Settings, notes: Notes) -> Question:
     settings = _with_columns_found(data, settings)
     experiment = read_experiment(data, settings.design, notes)
     experiment = _without_double_roles(experiment, settings)
@@ -148,8 +150,7 @@ def read_question(data: Columns, settings: Settings, notes: Notes, *, same_cells
         _rows(name, columns[name], experiment, [*needed, own.complete], notes)
         for name, own in covariates.items()
     ]
-    same_cells = same_cells and any((each != rows[0]).any() for each in rows[1:])
-    samples, found = Samples(experiment, settings, whole_groups=same_cells), []
+    samples, found = Samples(experiment, settings), []
     for name, observed in zip(columns, rows, strict=True):
         for subgroup in (*subgroups,) or (None,):
             with unless_too_thin(name, subgroup, notes):

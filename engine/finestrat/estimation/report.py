@@ -60,6 +60,7 @@ def effect_fields(data: Columns, settings: Settings, notes: Notes) -> dict[str, 
         "null": settings.null,
         "calibrated": settings.calibrated,
         "family": np.array([term.outcome in by_name for term in found.terms]),
+        "too_thin": diagnostics.too_thin_to_join(found, notes),
         "exponentiated": first.estimand.exponentiated,
         "seed": settings.seed,
         "variance_words": variance.description,
@@ -217,6 +218,10 @@ def _asked_for(
         from finestrat.estimation.contrasts import read_contrasts
 
         if contrasts := read_contrasts(settings.contrasts, analyses[0].sample.experiment.arms):
+            if (arms := analyses[0].sample.experiment.arms).factors:
+                notes.add(
+                    f"Contrasts are of arms, not main effects: {arms.labels[1]} is the arm with that alone."
+                )
             own = _estimates(analyses, contrasts).reported()
             tables["contrasts"] = between_arms(
                 own, describe.term_names(own.derived, contrasts), settings.level

@@ -183,6 +183,11 @@ def _refuse_meaningless(settings: Settings) -> None:
             f"estimator {settings.estimator} {of_means}",
         ),
         (
+            settings.interact and settings.variance and settings.variance.needs_regression,
+            "This vce is that of one regression on the arms, which gives no slopes for `interact`. Leave "
+            "it out, or use robust.",
+        ),
+        (
             settings.dose and not settings.treatment,
             "`dose` says that take-up is an amount, so it needs treatment.",
         ),

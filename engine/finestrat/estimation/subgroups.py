@@ -21,13 +21,15 @@ class Subgroup(NamedTuple):
     """As Stata names a level: `1.female`."""
     label: str
     rows: Mask
+    unplaced: Mask
+    """The rows that are in no subgroup."""
 
 
 def read_subgroups(data: Columns, experiment: Experiment, by: Sequence[str], notes: Notes) -> list[Subgroup]:
     """Several columns cross. The subgroups are in the order of their values."""
     if not by:
         return []
-    parts = [data.categories(name) for name in by]
+    parts = [_in_declared_order(data.categories(name), data.declared_levels(name)) for name in by]
     parts = parts if experiment.rows is None else [part.take(experiment.rows) for part in parts]
     for name, part in zip(by, parts, strict=True):
         if (missing := part.codes < 0).any():
@@ -40,13 +42,22 @@ def read_subgroups(data: Columns, experiment: Experiment, by: Sequence[str], not
             f"`by`: {checks.listed(by)} would make {crossed.n_levels:,} subgroups, and the most is "
             f"{_MOST_SUBGROUPS}. Group its values, or for a slope use `interact`."
         )
-    subgroups = []
+    subgroups, unplaced = [], crossed.codes < 0
     for rows in crossed.codes == np.arange(crossed.n_levels)[:, None]:
         levels = [(name, part, part.codes[rows.argmax()]) for name, part in zip(by, parts, strict=True)]
         name = "#".join(f"{part.shown(code)}.{name}" for name, part, code in levels)
         label = ", ".join(f"{name} = {_label(part, code)}" for name, part, code in levels)
-        subgroups.append(Subgroup(name, label, rows))
+        subgroups.append(Subgroup(name, label, rows, unplaced))
     return subgroups
+
+
+def _in_declared_order(found: Categories, declared: Sequence[str]) -> Categories:
+    """Low, middle and high are no better in alphabetical order."""
+    shown = [found.shown(code) for code in range(found.n_levels)]
+    if not set(shown) <= set(declared):
+        return found
+    order = np.argsort([declared.index(level) for level in shown])
+    return found._replace(codes=np.append(np.argsort(order), -1)[found.codes], levels=found.levels[order])
 
 
 def _label(found: Categories, code: int) -> str:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from finestrat import checks
 from finestrat import design_columns as fs
-from finestrat.arrays import across_arms, one_each
+from finestrat.arrays import across_arms, in_any_arm, one_each
 from finestrat.data import Categories, Columns, Floats, Integers, Mask, categorize
 from finestrat.data.variables import Variable, read_variables
 from finestrat.errors import InputError
@@ -17,11 +17,13 @@ from finestrat.experiment.arms import Arms
 from finestrat.experiment.columns import DesignColumns, find_columns, warn_unused
 from finestrat.experiment.copies import warn_of_copies
 from finestrat.experiment.options import DesignOptions
-from finestrat.experiment.probabilities import Probabilities, by_group, read_probabilities
+from finestrat.experiment.probabilities import ROUNDING, Probabilities, by_group, read_probabilities
 from finestrat.experiment.row_weights import RowWeights, read_row_weights
 from finestrat.experiment.sets import centroids
 from finestrat.experiment.units import Membership, read_membership
 from finestrat.results import Notes
+
+_SEVERAL = 3
 
 
 class Experiment(NamedTuple):
@@ -131,6 +133,8 @@ def read_experiment(data: Columns, options: DesignOptions, notes: Notes) -> Expe
     if sets is not None and wave is not None:
         sets = sets * (wave.max() + 1) + wave
     tau = _tau(data, options, rows, saved.get(fs.TAU), notes)
+    if options.scheme is None and options.tau is None and _rule_out_blocks(probabilities, present, notes):
+        tau = np.ones_like(tau)
     match_on = read_variables(data, options.match_on or _remembered(data, options, saved, notes), "match_on")
     matched = [variable.expand(rows.rows, drop_first=False)[1].T for variable in match_on]
     return Experiment(
@@ -157,6 +161,25 @@ def read_experiment(data: Columns, options: DesignOptions, notes: Notes) -> Expe
         sets=None if sets is None else categorize(sets).codes,
         centroids=centroids(np.concatenate(matched), rows.groups.codes, n_groups) if matched else None,
     )
+
+
+def _rule_out_blocks(probabilities: Probabilities, present: Floats, notes: Notes) -> bool:
+    """Whether several groups lack an arm that blocks would have given them. To weight only those by their
+    probabilities, and the others by their own shares, would be biased.
+    """
+    if not probabilities.given or probabilities.by_arm is None:
+        return False
+    most = np.ceil(across_arms(present)[:, None] * (probabilities.by_arm - ROUNDING))
+    unlike = in_any_arm(present > most) & in_any_arm(present == 0)
+    count = np.count_nonzero(unlike if probabilities.split is None else unlike & ~probabilities.split)
+    if count >= _SEVERAL:
+        notes.warn(
+            "design_changed",
+            f"{count:,} groups lack an arm, with counts that blocks at this probability cannot give. So "
+            "arms are taken to come from coin flips. If they did, or if rows were lost, add scheme srs; "
+            "otherwise check probability.",
+        )
+    return bool(count >= _SEVERAL)
 
 
 def _rates(

@@ -17,6 +17,7 @@ _MOST_DECIMALS = 5
 _SINGLE = 2e-7
 _SIMPLE = 20
 """The largest denominator of a share that someone is likely to have asked for."""
+_LARGEST_GROUP = 40
 _HARDLY = 0.01
 _KEEP_DIGITS = "Export the design columns again with all their digits."
 
@@ -150,10 +151,11 @@ def _by_sample_group(data: Columns, rows: Integers) -> tuple[Floats, Floats]:
 
 
 def _usual_rate(counts: Floats, sizes: Floats, value: float, slack: float) -> float | None:
-    if len(sizes) < 2:
-        return None
+    """That of matched groups. Large strata of one size agree too, but only in how they were rounded."""
     usual, times = Counter((counts / sizes).tolist()).most_common(1)[0]
-    return usual if times > max(0.8 * len(sizes), 1) and abs(usual - value) <= slack + _SINGLE else None
+    matched = sizes[counts / sizes == usual].min() <= _LARGEST_GROUP or times >= _LARGEST_GROUP
+    agree = times > max(0.8 * len(sizes), 1)
+    return usual if matched and agree and abs(usual - value) <= slack + _SINGLE else None
 
 
 def _only_rate(counts: Floats, sizes: Floats, value: float, slack: float) -> float | None:

@@ -44,6 +44,17 @@ def read_row_weights(
         raise InputError(f"weights: {named['weights']} is zero or missing in every row.", "no_observations")
     columns = tuple(filter(None, named.values()))
     notes.add(*data.notes(columns))
+    fixed_by = (
+        "cluster_size" if options.cluster_size else "cluster_weights" * (options.cluster_weights == "cluster")
+    )
+    if fixed_by and rows.units is not None:
+        means = ratio(total(given, rows.units.codes), total(given > 0, rows.units.codes))
+        if means.max() > 1.01 * means[means > 0].min():
+            notes.warn(
+                "design_ignored",
+                f"{fixed_by} fixes each cluster's total weight, so {named['weights']} counts only within "
+                "clusters. To weight the clusters by it too, multiply it into the column of cluster_size.",
+            )
     if "cluster_size" not in values:
         return RowWeights(columns, given / given.max(), None, None)
     if options.cluster_weights == "cluster":

@@ -148,6 +148,16 @@ def calibrate_large(
     )
 
 
+def mixed(first: Calibration, second: Calibration, share: float) -> Calibration:
+    """For an estimate that has this share of its variance from noise of the first kind."""
+    if share > 1 - 1e-9:
+        return first
+    kept, spread = (
+        share / own + (1 - share) / other for own, other in zip(first[:2], second[:2], strict=True)
+    )
+    return Calibration(1 / kept if kept else math.inf, 1 / spread, first.noise / share)
+
+
 def _degrees_of_freedom(trace: float, squares: float) -> float:
     return max(round(trace**2 / squares, 9), 1.0) if squares > 0 else 1.0
 

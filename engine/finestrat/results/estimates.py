@@ -67,9 +67,11 @@ class Estimate(Result):
         n: int | None = None,
         family: Mask | None = None,
         exponentiated: str | None = None,
+        too_thin: Mask | None = None,
     ) -> None:
         """`n` is the number of observations, where rows stand for several. `family` marks the terms that are
-        tested together. `exponentiated` heads the printout of terms that are logs.
+        tested together, and `too_thin` those that the joint test leaves out. `exponentiated` heads
+        the printout of terms that are logs.
         """
         super().__init__(notes)
         self.title, self.outcomes, self.terms = title, list(outcomes), list(terms)
@@ -80,6 +82,7 @@ class Estimate(Result):
         self.df = None if df is None else _whole(float(np.min(df)))
         self._used, self.exponentiated = used, exponentiated
         self._family = np.array([term != CONSTANT for term in terms]) if family is None else family
+        self._jointly = self._family if too_thin is None else self._family & ~too_thin
         self._tests = tested(estimate, np.sqrt(np.diag(vcov)), null, level, df)
         self.std_error, self.statistic, self.p_value = (
             self._tests[key] for key in ("std_error", "statistic", "p_value")
@@ -88,9 +91,15 @@ class Estimate(Result):
 
     @cached_property
     def _joint(self) -> JointTest:
-        own = self._family & ~np.isnan(self.estimate)
+        own = self._jointly & ~np.isnan(self.estimate)
+        varying = own & (self.std_error > 0)
+        df = (
+            float(self.df_by_term[varying].min())
+            if self.df_by_term is not None and varying.any()
+            else self.df
+        )
         return joint_test(
-            self.estimate[own] - self.null, self.vcov[np.ix_(own, own)], self.df, hotelling=self.calibrated
+            self.estimate[own] - self.null, self.vcov[np.ix_(own, own)], df, hotelling=self.calibrated
         )
 
     @property

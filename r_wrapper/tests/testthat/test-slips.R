@@ -73,3 +73,22 @@ test_that("groups are said to be ignored unless they are among the strata", {
   expect_warning(fs_ate(savings ~ offered, grouped, strata = village), class = "finestrat_grouped_data")
   expect_silent(fs_ate(savings ~ offered, grouped, strata = c(village, female)))
 })
+
+test_that("missing_values reaches the columns behind an expression, and takes names", {
+  coded <- blank <- trial
+  coded$savings[1:10] <- 99999
+  blank$savings[1:10] <- NA
+  expected <- fs_ate(log(savings + 1) ~ offered, blank, strata = village)
+  for (codes in list(99999, "-1, 99999", c(savings = 99999))) {
+    expect_same_fit(fs_ate(log(savings + 1) ~ offered, coded, strata = village, missing_values = codes), expected)
+  }
+  coded$savings[1:10] <- 30
+  expect_equal(nobs(fs_ate(savings ~ offered, coded, missing_values = c(age = 30))), nrow(trial))
+})
+
+test_that("a renamed design needs no assignment, and covariates leave main effects as they are", {
+  villages <- fs_example("villages")
+  names(villages) <- sub("^fs_", "preload_fs_", names(villages))
+  fit <- fs_ate(savings ~ 1, villages, covariates = savings_before)
+  expect_named(coef(fit), c("account", "training", "account#training"))
+})

@@ -8,12 +8,12 @@ from finestrat.estimation.analysis import Analysis
 from finestrat.estimation.diagnostics.assumptions import check_design, check_roles, check_variance
 from finestrat.estimation.diagnostics.losses import report_attrition, report_left_out
 from finestrat.estimation.diagnostics.skewness import check_skewness
-from finestrat.estimation.diagnostics.small_samples import check_size, check_terms
+from finestrat.estimation.diagnostics.small_samples import check_size, check_terms, too_thin_to_join
 from finestrat.estimation.estimates import Estimates
 from finestrat.estimation.outcomes import Outcome, Question
 from finestrat.results import Notes
 
-__all__ = ["check_all", "check_question", "check_roles"]
+__all__ = ["check_all", "check_question", "check_roles", "too_thin_to_join"]
 
 
 def check_question(question: Question, whole: Sequence[Outcome], notes: Notes) -> None:

@@ -34,6 +34,8 @@ def check_design(experiment: Experiment, estimator: str, notes: Notes) -> None:
         )
     if estimator == "sfe" and experiment.row_unit is not None:
         notes.add("Fixed effects favour groups whose clusters are equal in size; sat does not.")
+    if estimator == "sfe" and experiment.row_weights is not None:
+        notes.add("Fixed effects favour groups whose arms have equal weight; sat does not.")
     probability, slack, given = experiment.probabilities[1:4]
     if probability is None:
         return

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
+from finestrat import checks
+from finestrat.data import Mask
 from finestrat.estimation.analysis import Analysis
 from finestrat.estimation.estimates import Estimates
 from finestrat.inference.distributions import critical_value
@@ -51,16 +54,33 @@ def check_size(analysis: Analysis, notes: Notes) -> None:
         )
 
 
+def too_thin_to_join(found: Estimates, notes: Notes) -> Mask:
+    """The terms of subgroups so small that their few degrees of freedom would sink the joint test."""
+    if found.df is None:
+        return np.zeros(len(found.terms), dtype=bool)
+    thin: Mask = (found.df < min(2 * len(found.df), found.df.max() / 4)) & [
+        bool(t.subgroup) for t in found.terms
+    ]
+    if labels := dict.fromkeys(str(term.subgroup) for term in compress(found.terms, thin)):
+        notes.warn(
+            "thin_subgroup",
+            f"There are few units where {checks.listed(labels, 'or')}, so the joint test leaves them out.",
+        )
+    return thin
+
+
 def check_terms(found: Estimates, analyses: Sequence[Analysis], notes: Notes) -> None:
     if (found.std_error == 0).any():
         notes.warn(
             "no_variation", "A standard error is zero: the outcome does not vary, or is fitted exactly."
         )
-    n_terms = len(found.terms)
+    joined = ~too_thin_to_join(found, notes)
+    n_terms = int(joined.sum())
     if n_terms < 2:
         return
     df = min(each.df for analysis in analyses for each in analysis.calibrations)
-    if analyses[0].settings.calibrated:
+    if analyses[0].settings.calibrated and found.df is not None:
+        df = float(found.df[joined].min())
         if df + 1 <= n_terms:
             notes.add(
                 f"There is no joint test: {n_terms} terms are too many for {df:.3g} degrees of freedom."

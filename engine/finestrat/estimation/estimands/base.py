@@ -22,6 +22,8 @@ class Observed(NamedTuple):
     used: Mask
     weights: Floats
     """Arms by rows, each summing to 1."""
+    covariates: Sequence[Floats] = ()
+    """Blocks of columns by rows, if few, for an estimand that the usual adjustment would not help."""
 
     def means(self, values: Floats) -> Floats:
         """Each arm's mean under the design's weights."""

@@ -40,13 +40,32 @@ class WithSlopes(Estimand):
             multipliers += np.linalg.inv(moments / scale) / scale @ self.basis * (weights > 0)
         return multipliers
 
+    def _fitted(self, observed: Observed, multipliers: Floats, target: Floats) -> tuple[Floats, Floats]:
+        """The coefficients by arms of its regression in each arm, and the residuals."""
+        coefficients = (multipliers * target) @ observed.weights.T
+        return coefficients, target - np.einsum("ki,ki->i", self.basis, coefficients[:, observed.arm])
+
+    def _covariates(self, observed: Observed, multipliers: Floats) -> tuple[Floats, Floats]:
+        """The covariates, and the weights on a variable that give their slopes beside the arms' regressions.
+
+        The slopes are common to the arms, so taking them out of the outcome leaves the estimand as it is.
+        """
+        if not observed.covariates:
+            return self.basis[:0], self.basis[:0]
+        columns, weights = np.concatenate(observed.covariates), observed.weights.sum(axis=0)
+        residuals = np.array([self._fitted(observed, multipliers, column)[1] for column in columns])
+        # Covariates have unit variance, so the ridge only silences one that is also in `interact`.
+        squares = residuals * weights @ residuals.T + _COLLINEAR * np.eye(len(columns))
+        return columns, np.linalg.solve(squares, residuals * weights)
+
     def variables(self, observed: Observed) -> dict[str, Floats]:
         multipliers, variables = self._multipliers(observed), self.average.variables(observed)
+        covariates, hat = self._covariates(observed, multipliers)
         taken = [] if self.take_up is None else list(self.take_up * self.basis)
         for position, target in enumerate([observed.outcome, *taken]):
             target = np.where(observed.used, target, 0)
-            coefficients = (multipliers * target) @ observed.weights.T
-            residuals = target - np.einsum("ki,ki->i", self.basis, coefficients[:, observed.arm])
+            target -= hat @ self._fitted(observed, multipliers, target)[1] @ covariates
+            coefficients, residuals = self._fitted(observed, multipliers, target)
             for row in range(0 if taken else 1, len(self.basis)):
                 variables[f"{position} {row}"] = observed.linearized(
                     coefficients[row], multipliers[row] * residuals
@@ -79,8 +98,10 @@ class WithSlopes(Estimand):
         row, multipliers = self.names.index(quantity.removeprefix(SLOPE)) + 1, self._multipliers(observed)
         loading = multipliers[row] * self.basis
         loading[row] -= 1
+        hats = np.concatenate([multipliers * weights for weights in observed.weights])
+        loading = np.concatenate([loading * (weights > 0) for weights in observed.weights])
+        covariates, hat = self._covariates(observed, multipliers)
+        of_covariates = multipliers[row] * covariates - covariates @ hats.T @ loading
         return Sensitivity(
-            multipliers[row],
-            np.concatenate([multipliers * weights for weights in observed.weights]),
-            np.concatenate([loading * (weights > 0) for weights in observed.weights]),
+            multipliers[row], np.concatenate([hats, hat]), np.concatenate([loading, of_covariates])
         )

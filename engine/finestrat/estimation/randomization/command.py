@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import chain
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,12 +16,12 @@ from finestrat.estimation import choices, describe, diagnostics
 from finestrat.estimation.analysis import analyse
 from finestrat.estimation.outcomes import Outcome, read_question
 from finestrat.estimation.randomization.moments import Refitted, over_draws
-from finestrat.estimation.randomization.redraws import Redraws
+from finestrat.estimation.randomization.redraws import Redraws, counted_units
 from finestrat.estimation.randomization.statistic import Statistic, less_tie
 from finestrat.estimation.settings import checked_settings
 from finestrat.experiment import under_design_names
 from finestrat.inference.influence import Term
-from finestrat.inference.multiple import beyond_largest
+from finestrat.inference.multiple import beyond_largest, holm
 from finestrat.results import Notes
 from finestrat.results.randomization import RandtestResult
 
@@ -40,6 +40,7 @@ def randtest(
     cluster_weights: str = "person",
     wave: str | None = None,
     probability: str | float | None = None,
+    scheme: str | None = None,
     weights: str | None = None,
     cluster_size: str | None = None,
     by: Names = None,
@@ -69,19 +70,28 @@ def randtest(
     alternative = checks.choice("alternative", alternative, choices.ALTERNATIVES)
     if settings.adjust == "aipw":
         raise checks.bad_option("adjust aipw is too slow to refit in every draw. Use adaptive.")
-    question = read_question(
-        under_design_names(table, settings.design, notes), settings, notes, same_cells=True
-    )
+    question = read_question(under_design_names(table, settings.design, notes), settings, notes)
     outcomes, first = question.outcomes, question.outcomes[0]
     diagnostics.check_question(question, list({each.name: each.whole for each in outcomes}.values()), notes)
-    redraws = Redraws([each.sample for each in outcomes], draws, seed, notes)
     comparisons = describe.comparisons(first)
     contrasts = np.array([each.weights for each in comparisons])
     analyses = [analyse(each, settings.adjust) for each in outcomes]
-    statistics = _statistics(outcomes, contrasts, redraws, alternative)
 
-    signed = np.column_stack([each.at(0.0) for each in statistics])
-    low, high = settings.null + np.array([each.interval(redraws, settings.level) for each in statistics]).T
+    families, parts = _redrawn_together(outcomes), []
+    for members in families:
+        own = [outcomes[at] for at in members]
+        redraws = Redraws([each.sample for each in own], draws, seed, notes)
+        parts.append(_tests(_statistics(own, contrasts, redraws, alternative), redraws, settings.level))
+        seed = redraws.seed
+    order = np.argsort(np.repeat(np.concatenate(families), len(contrasts)), kind="stable")
+    signed, low, high, p_value, error, stepdown = (
+        _joined(each)[..., order] for each in zip(*(part[:6] for part in parts), strict=True)
+    )
+    if len(parts) > 1:
+        stepdown = holm(p_value)
+        notes.add(
+            "The outcomes lack different rows, so each is redrawn by itself, and the step-down is Holm's."
+        )
     rows, experiment = np.logical_or.reduce([each.sample.used for each in outcomes]), first.sample.experiment
     notes.raise_warnings()
     return RandtestResult(
@@ -90,11 +100,14 @@ def randtest(
         terms=[describe.term_name(each, Term(each.name, 0), own) for each in outcomes for own in comparisons],
         estimate=np.concatenate([contrasts @ each.estimate[each.reported] for each in analyses]),
         statistic=signed[0],
-        **_p_values(np.column_stack([each.sizes() for each in statistics]), redraws),
-        conf_low=low,
-        conf_high=high,
-        exact=redraws.exact,
-        draws=redraws.count,
+        p_value=p_value,
+        p_value_std_error=error,
+        p_value_stepdown=stepdown,
+        joint_p_value=float(stepdown.min()),
+        conf_low=settings.null + low,
+        conf_high=settings.null + high,
+        exact=all(part.exact for part in parts),
+        draws=len(signed) - 1,
         seed=redraws.seed,
         null=settings.null,
         level=settings.level,
@@ -108,6 +121,39 @@ def randtest(
 
 
 _OWN_OPTIONS = ("data", "missing_values", "alternative", "draws", "seed")
+
+
+class _Tests(NamedTuple):
+    """By term. `signed` has the trial's statistic and then each draw's, and the limits are from the null."""
+
+    signed: Floats
+    low: Floats
+    high: Floats
+    p_value: Floats
+    p_value_std_error: Floats
+    stepdown: Floats
+    exact: bool
+
+
+def _redrawn_together(outcomes: Sequence[Outcome]) -> list[list[int]]:
+    """A large stratum counts only its units with the outcome, so only outcomes that count the same units, in
+    each subgroup, can share their draws.
+    """
+    patterns: dict[str, bytes] = defaultdict(bytes)
+    for outcome in outcomes:
+        patterns[outcome.name] += np.packbits(counted_units(outcome.sample)).tobytes()
+    families = defaultdict(list)
+    for at, outcome in enumerate(outcomes):
+        families[patterns[outcome.name]].append(at)
+    return list(families.values())
+
+
+def _joined(parts: Sequence[Floats]) -> Floats:
+    """Side by side. An outcome with few possible assignments has them over again, for the picture."""
+    if parts[0].ndim > 1:
+        longest = max(map(len, parts))
+        parts = [np.concatenate([own[:1], np.resize(own[1:], (longest - 1, own.shape[1]))]) for own in parts]
+    return np.concatenate(parts, axis=-1)
 
 
 def _statistics(
@@ -144,17 +190,16 @@ def _statistics(
     return [found[key] for key in sorted(found)]
 
 
-def _p_values(sizes: Floats, redraws: Redraws) -> dict[str, Any]:
-    """`sizes` is the trial, then the draws, by terms. The step-down is Westfall and Young's (1993)."""
+def _tests(statistics: Sequence[Statistic], redraws: Redraws, level: float) -> _Tests:
+    """The step-down is Westfall and Young's (1993)."""
+    sizes = np.column_stack([each.sizes() for each in statistics])
     observed, order = less_tie(sizes[0]), np.argsort(-sizes[0], kind="stable")
     plain = redraws.p_values(np.count_nonzero(sizes[1:] >= observed, axis=0))
     stepdown = np.empty(len(order))
     stepdown[order] = np.maximum.accumulate(
         redraws.p_values(beyond_largest(sizes[1:, order], observed[order]))
     )
-    return {
-        "p_value": plain,
-        "p_value_std_error": np.sqrt(plain * (1 - plain) / redraws.count) * (not redraws.exact),
-        "p_value_stepdown": stepdown,
-        "joint_p_value": float(stepdown.min()),
-    }
+    low, high = np.array([each.interval(redraws, level) for each in statistics]).T
+    error = np.sqrt(plain * (1 - plain) / redraws.count) * (not redraws.exact)
+    signed = np.column_stack([each.at(0.0) for each in statistics])
+    return _Tests(signed, low, high, plain, error, stepdown, redraws.exact)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from finestrat import checks
-from finestrat.data import Floats, Integers, categorize
+from finestrat.data import Floats, Integers, Mask, categorize
 from finestrat.errors import InputError
 from finestrat.experiment import Sample
 from finestrat.inference import shuffles
@@ -22,6 +22,10 @@ _FEWEST_AT_ONCE = 4
 
 def checked_draws(draws: object) -> int:
     return checks.integer("draws", draws, 19, 10_000_000)
+
+
+def counted_units(sample: Sample) -> Mask:
+    return sample.groups.cell < sample.groups.counts.size - sample.groups.n_arms
 
 
 class Redraws:
@@ -41,7 +45,7 @@ class Redraws:
             np.zeros(len(experiment.arm), dtype=bool),
         )
         for sample in dict.fromkeys(samples):
-            own = sample.groups.cell < sample.groups.counts.size - experiment.n_arms
+            own = counted_units(sample)
             blocks, counted = categorize(2 * blocks + own).codes, counted | own
         # Units that each had a chance of their own are no group to shuffle. Each flips its coin again.
         split, by_arm = experiment.probabilities.split, experiment.probabilities.by_arm

@@ -46,7 +46,8 @@ class Statistic:
 
     def sizes(self, step: float = 0.0) -> Floats:
         """Large where a draw speaks for the alternative. One without a statistic counts against rejecting."""
-        found = self.at(step)
+        # Where assignment lowers take-up, a greater effect of take-up makes the difference less.
+        found = self.at(step) * math.copysign(1, self.own.shift[0, 0])
         found = {"two-sided": np.abs, "greater": np.positive, "less": np.negative}[self.alternative](found)
         return np.where(np.isnan(found), LARGEST, found)
 
