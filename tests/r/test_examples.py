@@ -25,6 +25,7 @@ keep <- function(name, work) {
   result <- if (is.data.frame(answer)) fs_result(design) else answer
   invisible(capture.output(print(result), print(summary(result)), print(tidy(result)), print(glance(result))))
   numbers <- Filter(is.double, c(unclass(result), if (is.data.frame(answer)) lapply(design, `*`, 1)))
+  writeLines(as.character(unclass(result)[["sections"]]), paste0(name, ".sections"))
   writeLines(jsonlite::toJSON(lapply(numbers, sprintf, fmt = "%a")), paste0(name, ".json"))
 }
 """
@@ -68,7 +69,8 @@ def test_an_example_gives_the_same_bits_in_r(answers, name, tmp_path, monkeypatc
     }
     if command.kind == "design" and example.data:
         expected |= {column.name: column.values for column in result._new_columns()}
-    assert expected
+    sections = (answers / f"{name}.sections").read_text().splitlines()
+    assert (expected or sections) and sections == fields.get("sections", [])
     for key, values in expected.items():
         # R orders a regression's terms as its formula does.
         arrange = np.sort if command.name == "ivreg" else np.asarray

@@ -17,7 +17,8 @@ EXAMPLES = [
 
 
 @pytest.mark.parametrize(("command", "example"), EXAMPLES)
-def test_example_gives_the_engines_own_numbers(stata, tmp_path, command, example):
+def test_example_gives_the_engines_own_numbers(stata, tmp_path, monkeypatch, command, example):
+    monkeypatch.chdir(tmp_path)
     assert stata.run("\n".join(example_lines(command, example))).strip()
 
     def table(name):

@@ -123,9 +123,10 @@ def assign(
     columns, new = assignment_columns(
         baseline, groups, randomization, drawn, pool, named, generate, extension
     )
-    if not extension:
+    if extension:
+        earlier_draw.warn_of_outdated_copies(table, generate, notes)
+    else:
         stages.warn_if_redrawn(table, fs.ARM, columns[fs.ARM], notes)
-    earlier_draw.warn_of_outdated_copies(table, columns[fs.ARM], generate, notes)
     if named.names and not named.factors:
         numbered = ", ".join(f"{number} is {name}" for number, name in enumerate(named.names))
         notes.add(

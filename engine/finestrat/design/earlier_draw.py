@@ -48,18 +48,16 @@ def warn_if_listed_before(table: Columns, assigned: Mask, late: Mask, notes: Not
                 return
 
 
-def warn_of_outdated_copies(table: Columns, arms: Floats, generate: str | None, notes: Notes) -> None:
-    """A column that equals the earlier arms may be take-up, so it is never filled in unasked."""
-    if not stages.holds(table, fs.ARM) or table.is_categorical(fs.ARM):
-        return
+def warn_of_outdated_copies(table: Columns, generate: str | None, notes: Notes) -> None:
+    """A column that equals the earlier arms may be take-up, so `extend` never fills it in unasked."""
     before = table.numbers(fs.ARM)
-    if np.count_nonzero(before >= 0) < _BEYOND_CHANCE or np.array_equal(before, arms, equal_nan=True):
+    if np.count_nonzero(before >= 0) < _BEYOND_CHANCE:
         return
     if copies := [name for name in _equal_to(table, before) if name != generate]:
         notes.warn(
-            "draw_replaced",
-            f"{checks.listed(copies)} equalled {fs.ARM} before this draw, and no longer does. To keep a copy "
-            "of the arms up to date, name it in generate.",
+            "groups_changed",
+            f"{checks.listed(copies)} equalled {fs.ARM}, and stays missing for the late arrivals. To keep a "
+            "copy of the arms up to date, name it in generate.",
         )
 
 

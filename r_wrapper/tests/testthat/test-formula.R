@@ -87,7 +87,7 @@ test_that("take-up may be a factor of two levels", {
 test_that("design columns stand in for the assignment and the strata", {
   design <- quietly(fs_assign(baseline, match_on = c(savings_before, age), seed = 1))
   design$took_up <- design$fs_arm * (design$age > 30)
-  design$y <- design$savings_before + 5 * design$took_up
+  design$y <- design$savings_before + 5 * design$took_up + design$hhid %% 7
   expect_same_fit(fs_ate(y ~ 1, design), fs_ate(y ~ fs_arm, design))
   expect_same_fit(fs_ate(y ~ income + fs_arm, design), fs_ate(y ~ 1, design, covariates = income))
   expect_same_fit(fs_late(y ~ took_up + age, design), fs_late(y ~ took_up + age | fs_arm + age, design))

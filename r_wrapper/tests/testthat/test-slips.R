@@ -78,10 +78,10 @@ test_that("missing_values reaches the columns behind an expression, and takes na
   coded <- blank <- trial
   coded$savings[1:10] <- 99999
   blank$savings[1:10] <- NA
-  expected <- fs_ate(log(savings + 1) ~ offered, blank, strata = village)
-  for (codes in list(99999, "-1, 99999", c(savings = 99999))) {
-    expect_same_fit(fs_ate(log(savings + 1) ~ offered, coded, strata = village, missing_values = codes), expected)
+  fit <- function(data, codes = NULL) {
+    suppressWarnings(fs_ate(log(savings + 1) ~ offered, data, strata = village, missing_values = codes))
   }
+  for (codes in list(99999, "-1, 99999", c(savings = 99999))) expect_same_fit(fit(coded, codes), fit(blank))
   coded$savings[1:10] <- 30
   expect_equal(nobs(fs_ate(savings ~ offered, coded, missing_values = c(age = 30))), nrow(trial))
 })
