@@ -81,3 +81,11 @@ def test_the_protocol_page_lists_every_code():
 def test_the_readme_lists_every_page():
     readme = PAGES["README.md"].read_text(encoding="utf-8")
     assert [page for page in PAGES if f"docs/{page}" not in readme] == ["README.md"]
+
+
+def test_the_site_builds_with_search_formulas_and_the_api(tmp_path):
+    build = ["sphinx-build", "--quiet", "--fail-on-warning", "--conf-dir", DOCS / "site", ROOT, tmp_path]
+    process(list(map(str, build)), tmp_path)
+    assert "heterogeneity" in (tmp_path / "searchindex.js").read_text(encoding="utf-8")
+    assert "<math" in (tmp_path / "docs" / "methods.html").read_text(encoding="utf-8")
+    assert 'id="finestrat.report"' in (tmp_path / "docs" / "python.html").read_text(encoding="utf-8")

@@ -54,13 +54,13 @@ def _docstring(command: Command, own: str, function: Callable[..., Any]) -> str:
     first = next(iter(inspect.signature(function).parameters))
     optional = ", optional" if command.data == "optional" else ""
     data = None if command.data == "none" else f"{first} : data frame{optional}"
-    results = [_filled(f"{stored.key}: {stored.help}.", hanging=True) for stored in command.results]
+    results = [_filled(f"- {stored.key}: {stored.help}.", hanging=True) for stored in command.results]
     returned = "It prints as a summary, and tidy() gives its main table. to_dict() has these keys."
     sections = [
         f"{command.summary}.",
         fill(command.description, _WIDTH),
         _parameters(data, options),
-        _section("Returns", ["result", _filled(returned), *results]),
+        _section("Returns", ["result", _filled(returned), "", *results]),
     ]
     if own:
         sections.append(_section("Notes", ["\n\n".join(fill(part, _WIDTH) for part in own.split("\n\n"))]))
@@ -74,7 +74,7 @@ def _section(heading: str, lines: Sequence[str]) -> str:
 
 
 def _filled(text: str, *, hanging: bool = False) -> str:
-    return fill(text, _WIDTH, initial_indent=" " * 4, subsequent_indent=" " * (8 if hanging else 4))
+    return fill(text, _WIDTH, initial_indent=" " * 4, subsequent_indent=" " * (6 if hanging else 4))
 
 
 def _parameters(first: str | None, options: Sequence[Option]) -> str:
