@@ -1,4 +1,7 @@
-"""`python -m benchmarks [NAME ...]` prints each benchmark as a Markdown table, and fails on a miss."""
+"""`python -m benchmarks [NAME ...]` prints each benchmark as a Markdown table, and fails on a miss.
+
+A run of them all rewrites the manual's data file.
+"""
 
 from __future__ import annotations
 
@@ -6,27 +9,33 @@ import sys
 from importlib import import_module
 
 from benchmarks.harness import Figure, as_installed
+from evidence.repeats import DOCS, print_heading, print_row, write_csv
 
+HEADINGS = ("figure", "value", "target", "verdict", "measured")
 BENCHMARKS = ("estimation", "analysis", "release", "files", "matching", "r_calls")
 
 
-def row(figure: Figure) -> str:
+def cells(figure: Figure) -> list[str]:
     limits = (("≥", figure.at_least), ("≤", figure.at_most))
     target = ", ".join(f"{sign} {limit:g}" for sign, limit in limits if limit is not None)
-    verdict = "**miss**" if figure.missed else "met" if target else ""
-    value = f"{figure.value:,.0f}" if abs(figure.value) >= 100 else f"{figure.value:.3g}"
-    return f"| {figure.what} | {value} | {target} | {verdict} | {figure.detail} |"
+    verdict = "MISS" if figure.missed else "met" if target else ""
+    value = f"{figure.value:.0f}" if abs(figure.value) >= 100 else f"{figure.value:.3g}"
+    return [figure.what, value, target, verdict, figure.detail]
 
 
 def main(names: list[str]) -> int:
     if not set(names) <= set(BENCHMARKS):
         sys.exit(f"The benchmarks are {', '.join(BENCHMARKS)}.")
-    missed = False
+    missed, rows = False, [["benchmark", *HEADINGS]]
     for name in names or BENCHMARKS:
-        print(f"\n## {name}\n\n| Figure | Value | Target | | Measured |\n|---|--:|---|---|---|", flush=True)
+        print(f"\n## {name}\n")
+        print_heading(*HEADINGS)
         for figure in import_module(f"benchmarks.{name}").run():
-            print(row(figure), flush=True)
+            print_row(*cells(figure))
+            rows.append([name, *cells(figure)])
             missed |= figure.missed
+    if not names:
+        write_csv(DOCS / "data" / "benchmarks.csv", rows)
     return int(missed)
 
 
