@@ -117,7 +117,7 @@ def test_an_interval_that_always_covers_is_a_miss(share, covers):
     assert real_data.Design("", "", "", 1, 1, share, 1000).covers == covers
 
 
-@pytest.mark.parametrize("name", ["bugni_gao", "c24"])
+@pytest.mark.parametrize("name", ["bugni_gao", "c23", "c24"])
 def test_the_manual_counts_what_its_data_file_holds(name):
     found = load(support.ROOT / "docs" / "data" / f"{name}.csv")
     count = f"{len(found) - len(misses(found))} of {len(found)}"
