@@ -1,5 +1,6 @@
 """Every example in the README and the docs runs, and the output that they show is what it prints."""
 
+import json
 import os
 import re
 import subprocess
@@ -54,6 +55,19 @@ def test_examples(page, language, tmp_path):
         assert (output if language == "python" else output.splitlines()[-1]) in printed
 
 
+def test_the_tutorials_pass_mypy(tmp_path):
+    scripts = {"readme.py": "README.md", "tutorial.py": "tutorial.md", "pilot.py": "pilot-tutorial.md"}
+    for name, page in scripts.items():
+        (tmp_path / name).write_text("\n".join(blocks(page, "python")), encoding="utf-8")
+    (tmp_path / "wrong.py").write_text(
+        "import finestrat\nfit: finestrat.Plan = finestrat.ate({}, outcome='y')"
+    )
+    (tmp_path / "mypy.ini").write_text(f"[mypy]\nmypy_path = {ROOT / 'engine'}, {ROOT / 'bridge'}\n")
+    process(["mypy", "--follow-imports", "silent", *scripts], tmp_path)
+    with pytest.raises(AssertionError, match='expression has type "AteResult"'):
+        process(["mypy", "--follow-imports", "silent", "wrong.py"], tmp_path)
+
+
 @pytest.mark.parametrize("page", PAGES)
 def test_links(page):
     text = _BLOCK.sub("", PAGES[page].read_text(encoding="utf-8"))
@@ -86,6 +100,9 @@ def test_the_readme_lists_every_page():
 def test_the_site_builds_with_search_formulas_and_the_api(tmp_path):
     build = ["sphinx-build", "--quiet", "--fail-on-warning", "--conf-dir", DOCS / "site", ROOT, tmp_path]
     process(list(map(str, build)), tmp_path)
-    assert "heterogeneity" in (tmp_path / "searchindex.js").read_text(encoding="utf-8")
+    index = json.loads((tmp_path / "searchindex.js").read_text(encoding="utf-8").partition("(")[2][:-1])
+    # The index holds the stems of words.
+    assert index["docnames"].index("docs/how-to/subgroups") in index["terms"]["heterogen"]
     assert "<math" in (tmp_path / "docs" / "methods.html").read_text(encoding="utf-8")
-    assert 'id="finestrat.report"' in (tmp_path / "docs" / "python.html").read_text(encoding="utf-8")
+    api = (tmp_path / "docs" / "python.html").read_text(encoding="utf-8")
+    assert 'id="finestrat.report"' in api and 'id="finestrat.AteResult"' in api

@@ -20,7 +20,7 @@ from finestrat_bridge.formats import atomic
 Given = Saved | str | os.PathLike[str]
 
 
-class Table(str, Result):
+class TableResult(str, Result):
     """The text of a table, which a notebook shows typeset. `tidy()` has its figures in full precision."""
 
     _made: MadeTable
@@ -68,7 +68,7 @@ def table(
     style: str | None = None,
     out: str | os.PathLike[str] | None = None,
     replace: bool = False,
-) -> Table:
+) -> TableResult:
     """What is returned is a str. `results` may be a dict from headings to results, and `labels` a dict."""
     if style is not None:
         checks.choice("style", style, STYLES)
@@ -85,7 +85,7 @@ def table(
     made = make_table(_loaded(results), names=names, p_values=p_values, labels=labels, **shape)
     if path is not None:
         atomic.write_bytes(path, made.file_content(path), replace=True)
-    result = Table(made.written(style or (ending if path and ending in STYLES else "markdown")))
+    result = TableResult(made.written(style or (ending if path and ending in STYLES else "markdown")))
     result._made, result._style, result._path = made, style, path
     return result
 

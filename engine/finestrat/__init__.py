@@ -14,27 +14,63 @@ from finestrat.errors import FinestratWarning as FinestratWarning
 from finestrat.errors import InputError as InputError
 
 if TYPE_CHECKING:
+    from finestrat.design.audit.verification import Verification as Verification
+    from finestrat.design.description import Description as Description
     from finestrat.design.description import describe as describe
     from finestrat.design.grouping import match as match
+    from finestrat.design.results import Assignment as Assignment
+    from finestrat.design.results import Design as Design
+    from finestrat.design.results import Sample as Sample
     from finestrat.estimation.balance import balance as balance
     from finestrat.estimation.effects import ate as ate
     from finestrat.estimation.effects import late as late
+    from finestrat.estimation.ivreg import IvResult as IvResult
     from finestrat.estimation.ivreg import ivreg as ivreg
     from finestrat.estimation.randomization.command import randtest as randtest
+    from finestrat.planning.allocation.result import Plan as Plan
     from finestrat.planning.compare import compare as compare
     from finestrat.planning.plan import plan as plan
     from finestrat.planning.power import power as power
+    from finestrat.planning.power.result import Power as Power
+    from finestrat.planning.simulation.result import Comparison as Comparison
+    from finestrat.results.balance import Balance as Balance
+    from finestrat.results.effects import AteResult as AteResult
+    from finestrat.results.effects import LateResult as LateResult
+    from finestrat.results.randomization import RandtestResult as RandtestResult
+    from finestrat_bridge.crosscheck import CrosscheckResult as CrosscheckResult
     from finestrat_bridge.crosscheck import crosscheck as crosscheck
     from finestrat_bridge.examples import example as example
     from finestrat_bridge.formats import convert as convert
     from finestrat_bridge.formats import read as read
     from finestrat_bridge.formats import write as write
+    from finestrat_bridge.formats.table import Table as Table
+    from finestrat_bridge.formats.written import Written as Written
+    from finestrat_bridge.report import Report as Report
     from finestrat_bridge.report import report as report
+    from finestrat_bridge.saved_results import TableResult as TableResult
     from finestrat_bridge.saved_results import table as table
     from finestrat_bridge.verify import assign as assign
     from finestrat_bridge.verify import sample as sample
 
 _HOMES = {
+    "Assignment": "finestrat.design.results",
+    "AteResult": "finestrat.results.effects",
+    "Balance": "finestrat.results.balance",
+    "Comparison": "finestrat.planning.simulation.result",
+    "CrosscheckResult": "finestrat_bridge.crosscheck",
+    "Description": "finestrat.design.description",
+    "Design": "finestrat.design.results",
+    "IvResult": "finestrat.estimation.ivreg",
+    "LateResult": "finestrat.results.effects",
+    "Plan": "finestrat.planning.allocation.result",
+    "Power": "finestrat.planning.power.result",
+    "RandtestResult": "finestrat.results.randomization",
+    "Report": "finestrat_bridge.report",
+    "Sample": "finestrat.design.results",
+    "Table": "finestrat_bridge.formats.table",
+    "TableResult": "finestrat_bridge.saved_results",
+    "Verification": "finestrat.design.audit.verification",
+    "Written": "finestrat_bridge.formats.written",
     "assign": "finestrat_bridge.verify",
     "ate": "finestrat.estimation.effects",
     "balance": "finestrat.estimation.balance",

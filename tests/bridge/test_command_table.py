@@ -64,8 +64,31 @@ def test_examples_give_the_declared_results(command, example, tmp_path, monkeypa
     for key, value in result.to_dict().items():
         if key not in ("format", "notes", "warnings"):
             assert value is None or isinstance(value, SHAPES[declared[key]]), key
+    assert type(result) is getattr(finestrat, type(result).__name__)
     assert len(result.tidy()) > 0 and result.summary() == repr(result)
     assert result._repr_html_().startswith("<")
+
+
+RESULT_CLASSES = [
+    "Assignment",
+    "AteResult",
+    "Balance",
+    "Comparison",
+    "CrosscheckResult",
+    "Description",
+    "Design",
+    "IvResult",
+    "LateResult",
+    "Plan",
+    "Power",
+    "RandtestResult",
+    "Report",
+    "Sample",
+    "Table",
+    "TableResult",
+    "Verification",
+    "Written",
+]
 
 
 def test_the_public_names():
@@ -78,5 +101,6 @@ def test_the_public_names():
         "FinestratWarning",
         "InputError",
         "__version__",
+        *RESULT_CLASSES,
     }
     assert all(len(finestrat.example(name)) for name in EXAMPLES)
