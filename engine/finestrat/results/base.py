@@ -55,6 +55,18 @@ class Notes(list[Note]):
                 warnings.warn(note.message, FinestratWarning, stacklevel=level)
 
 
+class Printout(str):
+    """Text that a notebook or a prompt shows as lines, without quotes and escapes."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        return f"<pre>{escape(self)}</pre>"
+
+
 class Result(ABC):
     """A command's answer. One that can be drawn also has `plot()`, which gives a matplotlib figure."""
 
@@ -100,7 +112,7 @@ class Result(ABC):
         ]
 
     def summary(self) -> str:
-        return "\n".join([self._body(), *self._note_lines()])
+        return Printout("\n".join([self._body(), *self._note_lines()]))
 
     def tidy(self) -> pd.DataFrame:
         """The main table as a data frame."""
@@ -112,12 +124,10 @@ class Result(ABC):
         return {"format": RESULT_FORMAT, **plain(self._fields()), "notes": self.notes, "warnings": coded}
 
     def __repr__(self) -> str:
-        return self.summary()
+        return str(self.summary())
 
     def _repr_html_(self) -> str:
-        from html import escape
-
-        return f"<pre>{escape(self.summary())}</pre>"
+        return Printout(self.summary())._repr_html_()
 
 
 def plain(value: Any) -> Any:

@@ -138,6 +138,17 @@ class Estimate(Result):
 
         return coefficient_plot(self)
 
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            if name.startswith("__maketables_"):
+                from finestrat.results.for_maketables import PLUG_IN
+
+                if name in PLUG_IN:
+                    return PLUG_IN[name](self)
+            # This fails as the first lookup did, with that lookup's own message.
+            return object.__getattribute__(self, name)
+
     def _main_grid(self) -> Grid:
         return Grid({"term": self.terms, **self._tests})
 
