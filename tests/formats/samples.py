@@ -1,6 +1,8 @@
 """Files that the tests make, and ways to compare them."""
 
 import numpy as np
+import pandas as pd
+import pytest
 from hypothesis import strategies as st
 
 import finestrat
@@ -10,6 +12,12 @@ from finestrat_bridge.formats.dta import Column, Contents
 
 RELEASES = (113, 114, 115, 117, 118, 119)
 ORDERS = ("little", "big")
+
+
+def need_pandas_3_as_peer():
+    if int(pd.__version__.partition(".")[0]) < 3:
+        pytest.skip("Earlier pandas garbles big-endian long texts, and lacks some old .dta formats.")
+
 
 _NUMBERS = {
     "byte": ("i1", st.integers(-127, 100)),

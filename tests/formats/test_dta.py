@@ -20,7 +20,18 @@ from finestrat_bridge.formats.dta import Column, Contents
 from finestrat_bridge.formats.dta.encoding import build
 from finestrat_bridge.formats.dta.reader import release_of
 from finestrat_bridge.formats.dta.writer import serialize
-from tests.formats.samples import ORDERS, RELEASES, arm, datasets, described, labels, opened, prob, study
+from tests.formats.samples import (
+    ORDERS,
+    RELEASES,
+    arm,
+    datasets,
+    described,
+    labels,
+    need_pandas_3_as_peer,
+    opened,
+    prob,
+    study,
+)
 
 
 def rewritten(folder, table, **options):
@@ -55,6 +66,8 @@ def test_round_trip(tmp_path, release, data, order):
 @pytest.mark.parametrize("order", ORDERS)
 @pytest.mark.parametrize("release", RELEASES)
 def test_other_readers_agree_with_what_we_write(tmp_path, release, order):
+    if order == "big" and release >= 118:
+        need_pandas_3_as_peer()
     path = tmp_path / "study.dta"
     path.write_bytes(dta.encode(study(release), release, order))
     frame = pd.read_stata(path, convert_categoricals=False, convert_missing=True, convert_dates=False)
@@ -73,6 +86,8 @@ def test_other_readers_agree_with_what_we_write(tmp_path, release, order):
 @pytest.mark.parametrize("release", [114, 117, 118, 119])
 @pytest.mark.parametrize("order", ORDERS)
 def test_we_read_what_pandas_writes(tmp_path, release, order):
+    if order == "big" and release >= 117:
+        need_pandas_3_as_peer()
     frame = pd.DataFrame({"x": [0.1, np.nan], "n": np.int16([-3, 500]), "s": ["ab", "ab"]})
     long_texts = {"convert_strl": ["s"]} if release >= 117 else {}
     frame.to_stata(tmp_path / "p.dta", version=release, byteorder=order, write_index=False, **long_texts)

@@ -11,7 +11,7 @@ import pytest
 import finestrat
 from finestrat_bridge.formats import dta
 from finestrat_bridge.formats.dta.reader import release_of
-from tests.formats.samples import arm, described, prob
+from tests.formats.samples import arm, described, need_pandas_3_as_peer, prob
 from tests.support import real_data
 
 pytestmark = pytest.mark.filterwarnings("ignore::UnicodeWarning", "ignore::UserWarning")
@@ -66,6 +66,7 @@ def test_formats_113_to_119_come_back_byte_for_byte(originals, tmp_path):
 
 
 def test_values_equal_those_of_pandas(originals):
+    need_pandas_3_as_peer()
     for path in originals:
         table = finestrat.read(path)
         ours = table.to_pandas()
@@ -94,6 +95,8 @@ def test_all_else_is_kept_when_columns_are_added(extended):
 
 
 def test_pandas_reads_the_same_after_columns_are_added(extended):
+    need_pandas_3_as_peer()
+
     def read(path):
         with pd.read_stata(path, iterator=True) as reader:
             frame = reader.read(convert_dates=False, convert_categoricals=False, convert_missing=True)

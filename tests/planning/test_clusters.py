@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.special import nctdtr
 from scipy.stats import norm
 from statsmodels.stats.power import TTestIndPower
 
@@ -24,6 +25,8 @@ def test_the_textbook_trial_needs_1674_people_by_z_and_a_little_more_by_t():
 
 @pytest.mark.parametrize("clusters", [6, 20, 200])
 def test_equal_clusters_have_the_power_of_a_t_test_on_their_means(clusters):
+    if clusters == 200 and nctdtr(198, 6.5, 2) < 1e-9:
+        pytest.skip("statsmodels needs the far tail of the noncentral t, which this scipy gets wrong.")
     result = finestrat.power(effect=0.4, icc=0.1, clusters=clusters, cluster_size=10)
     assert result.df == approx(clusters - 2)
     assert result.power == approx(TTestIndPower().power(0.4 / 0.19**0.5, clusters / 2, 0.05), abs=1e-6)
