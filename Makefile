@@ -21,7 +21,7 @@ test: $(VENV)/.test
 # Debian lacks modelsummary, marginaleffects and texreg, so their test runs in conda-forge's R.
 r-packages: $(VENV)/r/bin/Rscript
 
-# Windows Python under wine. This needs wine and micromamba.
+# Windows Python under wine. This needs wine, micromamba and gcc-mingw-w64-x86-64-win32.
 test-windows: $(VENV)/.test-platforms
 	PATH="$(abspath $(BIN)):$$PATH" scripts/test_windows.sh $(VENV)/windows
 

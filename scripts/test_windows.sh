@@ -14,6 +14,11 @@ if [ ! -f "$python/python.exe" ]; then
     # Under wine, asking WMI for the system's version hangs. Without the module, Python asks another way.
     mv "$python/DLLs/_wmi.pyd" "$python/DLLs/_wmi.unused"
 fi
+# Libraries written in Rust, such as calamine, ask Windows for random bytes by a function that wine 8 lacks.
+x86_64-w64-mingw32-gcc -shared -o "$python/bcryptprimitives.dll" -x c - -ladvapi32 <<'C'
+unsigned char SystemFunction036(void *, unsigned long);
+__declspec(dllexport) int ProcessPrng(void *bytes, unsigned long long n) { return SystemFunction036(bytes, n); }
+C
 uv pip install --quiet --target "$python/Lib/site-packages" --python-platform windows --python-version 3.12 \
     --reinstall-package finestrat '.[parquet]' hypothesis pytest pytest-timeout
 

@@ -25,7 +25,6 @@ Options = ParamSpec("Options")
 Drawn = TypeVar("Drawn", covariant=True)
 
 _VERIFY_HELP = """
-
     Given an audit record, or its path, as `verify`, nothing is drawn: the data is checked against the
     record, and `InputError` reports a mismatch. A list gives a record for each batch.
     """
@@ -92,7 +91,7 @@ def _with_verify(draw: Callable[Options, Drawn], stage: Stage) -> DrawOrVerify[O
         parameters=[*signature.parameters.values(), option]
     )
     draw_or_verify.__module__ = __name__
-    draw_or_verify.__doc__ = (draw.__doc__ or "").rstrip() + _VERIFY_HELP
+    draw_or_verify.__doc__ = "\n\n".join(map(inspect.cleandoc, (draw.__doc__ or "", _VERIFY_HELP)))
     return cast("DrawOrVerify[Options, Drawn]", draw_or_verify)
 
 
