@@ -11,6 +11,8 @@ project = "finestrat"
 html_title = f"finestrat {__version__}"
 root_doc = "README"
 include_patterns = ["README.md", "docs/**"]
+# Sphinx walks every folder that is not excluded, and wine's holds a link to the whole disk.
+exclude_patterns = [".*", "build"]
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx_design", "plain_pages"]
 
 myst_enable_extensions = ["dollarmath"]
