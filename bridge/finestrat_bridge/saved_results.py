@@ -35,7 +35,7 @@ class TableResult(str, Result):
         return str, (str.__str__(self),)
 
     def __repr__(self) -> str:
-        return self.summary()
+        return str(self.summary())
 
     def _fields(self) -> dict[str, Any]:
         return {"source": str.__str__(self), "path": self._path, "figures": self._made.figures}

@@ -111,7 +111,7 @@ class Result(ABC):
             for line in wrap(text, LINE_WIDTH, subsequent_indent="  ", break_on_hyphens=False)
         ]
 
-    def summary(self) -> str:
+    def summary(self) -> Printout:
         return Printout("\n".join([self._body(), *self._note_lines()]))
 
     def tidy(self) -> pd.DataFrame:
@@ -127,7 +127,7 @@ class Result(ABC):
         return str(self.summary())
 
     def _repr_html_(self) -> str:
-        return Printout(self.summary())._repr_html_()
+        return self.summary()._repr_html_()
 
 
 def plain(value: Any) -> Any:

@@ -10,7 +10,8 @@ import numpy as np
 
 from finestrat.data import Floats
 from finestrat.inference import multiple
-from finestrat.results.estimates import Estimate, df_text
+from finestrat.results.base import Printout
+from finestrat.results.estimates import USUAL_CONTROLS, Estimate, df_text
 from finestrat.results.grid import Grid, estimate_and_error
 
 if TYPE_CHECKING:
@@ -94,7 +95,7 @@ class AteResult(Estimate):
         )
         return {**super()._fields(), **{name: getattr(self, name) for name in keys}}
 
-    def summary(self, detail: bool | None = None) -> str:
+    def summary(self, detail: bool | None = None) -> Printout:
         """The printout. `detail` adds the arms, the strata and, for a LATE, the first stage."""
         if detail is None or detail == self._detail:
             return super().summary()
@@ -122,7 +123,7 @@ class AteResult(Estimate):
             lines.append(
                 f"            corrected for the trial's size; t with {' to '.join(df)} degrees of freedom"
             )
-        if self.control not in ("0", "control"):
+        if self.control not in USUAL_CONTROLS:
             lines.append(f"Control:    {self.assignment} = {self.control}")
         lines += [f"Weights:    {self.weights}"] * bool(self.weights)
         return lines if self._adjustment_words is None else [*lines, f"Adjustment: {self._adjustment_words}"]

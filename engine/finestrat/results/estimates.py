@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 CONSTANT = "_cons"
+USUAL_CONTROLS = ("0", "control")
+"""Any other control arm is named beside the estimates, since it may flip their sign."""
 
 
 def tested(estimate: Floats, std_error: Floats, null: float, level: float, df: Df) -> dict[str, Floats]:

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from finestrat.results.saved import CONSTANT, Labels, fact, terms_of
+from finestrat.results.base import plain
+from finestrat.results.estimates import CONSTANT, USUAL_CONTROLS, Estimate
+from finestrat.results.saved import Labels, terms_of
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from finestrat.results.estimates import Estimate
 
 STATISTIC_LABELS = {
     "n_clusters": "Clusters",
@@ -43,7 +43,7 @@ def outcome(result: Estimate) -> str:
     name = result.outcomes[0] if len(result.outcomes) == 1 else "Effect"
     if result.exponentiated:
         return f"{name} (log {result.exponentiated.lower()})"
-    return f"{name} (control SDs)" if fact(result.to_dict(), "scale") == "sd" else name
+    return f"{name} (control SDs)" if vars(result).get("scale") == "sd" else name
 
 
 def labels(result: Estimate) -> dict[str, str]:
@@ -58,12 +58,12 @@ def labels(result: Estimate) -> dict[str, str]:
 
 def statistics(result: Estimate) -> dict[str, Any]:
     """Each has one cell, so a figure that differs between the terms is a range or is left out."""
-    fields = result.to_dict()
-    counts, means = fact(fields, "n_by_outcome") or [result.n], set(fact(fields, "control_mean") or ())
+    fields = vars(result)
+    counts, means = fields.get("n_by_outcome") or [result.n], set(plain(fields.get("control_mean", [])))
     found = {
         "N": counts[0] if len(set(counts)) == 1 else f"{min(counts):,} to {max(counts):,}",
         "n_clusters": result.n_clusters,
-        "control": None if fields.get("control") in ("0", "control") else fields.get("control"),
+        "control": None if fields.get("control") in USUAL_CONTROLS else fields.get("control"),
         "control_mean": means.pop() if len(means) == 1 else None,
         "se_type": result.vce,
         "design": fields.get("design"),

@@ -13,7 +13,6 @@ from finestrat.inference.influence import SLOPE
 
 Fields = Mapping[str, Any]
 
-CONSTANT = "_cons"
 _PERCENTILE = "percentile "
 FIGURES = ("estimate", "std_error", "p_value", "conf_low", "conf_high")
 P_VALUE_KEYS = {"plain": "p_value", "holm": "p_value_holm", "stepdown": "p_value_stepdown", "q": "q_value"}

@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from matplotlib.figure import Figure
 
+from finestrat.results.estimates import CONSTANT, Estimate
 from finestrat.results.plots.style import new_figure
-
-if TYPE_CHECKING:
-    from finestrat.results.estimates import Estimate
 
 
 def coefficient_plot(result: Estimate) -> Figure:
-    shown = [index for index, term in enumerate(result.terms) if term != "_cons"] or [0]
+    shown = [index for index, term in enumerate(result.terms) if term != CONSTANT] or [0]
     figure = new_figure(6.5, 1.5 + 0.4 * len(shown))
     axes = figure.add_subplot()
     lines = np.arange(len(shown))

@@ -7,7 +7,8 @@ from collections.abc import Hashable, Iterable, Sequence
 from string import ascii_uppercase
 from typing import NamedTuple, TypeVar
 
-from finestrat.results.saved import CONSTANT, Term, fact
+from finestrat.results.estimates import CONSTANT
+from finestrat.results.saved import Term, fact
 from finestrat.results.tables.exhibit import Cell, Exhibit, Heading, Row, as_cell, figure, p_value
 from finestrat.results.tables.notes import STARS, effects_note
 from finestrat.results.tables.settings import Settings

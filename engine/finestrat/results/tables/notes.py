@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from finestrat import checks
+from finestrat.results.estimates import USUAL_CONTROLS
 from finestrat.results.saved import fact
 from finestrat.results.tables.settings import Settings
 from finestrat.results.tables.sources import Source
@@ -79,7 +80,7 @@ def _design(source: Source) -> str:
 
 def _control(source: Source) -> str:
     control = fact(source.fields, "control")
-    return "" if str(control).casefold() in ("none", "0", "control") else f"The control arm is {control}."
+    return "" if str(control).casefold() in ("none", *USUAL_CONTROLS) else f"The control arm is {control}."
 
 
 def _errors(source: Source) -> str:
