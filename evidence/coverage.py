@@ -159,4 +159,4 @@ def run(draws: int, designs: list[str] | None = None) -> bool:
 
 
 if __name__ == "__main__":
-    sys.exit(not run(int(sys.argv[1]) if len(sys.argv) > 1 else 2000, sys.argv[2:]))
+    sys.exit(not run(int(sys.argv[1]) if len(sys.argv) > 1 else 5000, sys.argv[2:]))

@@ -114,7 +114,7 @@ def is_met(name: str, share: float) -> bool:
     return share >= LIMITS[0] and (share <= LIMITS[1] or QUESTIONS[name].table == "bounds")
 
 
-def main(draws: int = 1000) -> int:
+def main(draws: int = 2000) -> int:
     cases, names = list(product(SIZES, DESIGNS)), [*QUESTIONS, "step-down's familywise error"]
     shares = np.array([study(design, units, draws) for units, design in cases]).T
     headings = ["Estimand", *(f"{units}, {design}" for units, design in cases)]
